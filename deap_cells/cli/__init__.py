@@ -1,0 +1,1 @@
+"""The deap-cells command: parse, call, print."""

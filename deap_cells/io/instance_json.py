@@ -1,0 +1,27 @@
+"""The JSON instance format."""
+
+from typing import Any
+
+import msgspec
+
+from deap_cells.model.instance import Instance
+from deap_cells.model.schema import build
+from deap_cells.storage import documents
+from deap_cells.storage.files import StrPath, write_text
+
+VERSION = 1
+
+
+def instance_document(instance: Instance) -> dict[str, Any]:
+    fields = msgspec.to_builtins(instance, enc_hook=lambda number: number.item())
+    return {"version": VERSION, "name": instance.name, **fields}
+
+
+def instance_from_document(document: dict[str, Any], default_name: str = "shop") -> Instance:
+    fields = {"name": default_name, **document}
+    documents.pop_version(fields, "instance", VERSION)
+    return build(fields, Instance)
+
+
+def write_instance_json(instance: Instance, path: StrPath) -> None:
+    write_text(path, documents.render(instance_document(instance)) + "\n")

@@ -1,0 +1,1 @@
+"""Instances, designs and results: no DEAP, no files."""

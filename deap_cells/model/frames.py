@@ -1,0 +1,88 @@
+"""Instances and assignments as pandas frames with fixed column names."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import msgspec
+import pandas as pd
+
+from deap_cells.model.errors import InputError, located, quoted
+from deap_cells.model.instance import Instance, Machine
+from deap_cells.model.schema import build
+
+_PART_COLUMNS = ("volume", "batch_size", "cell")
+_STEP_COLUMNS = ("machine", "time", "cost", "setup")
+_SETTINGS = ("name", "cells", "max_parts_per_cell", "min_parts_per_cell", "max_machines_per_cell")
+
+
+def instance_to_frames(instance: Instance) -> dict[str, pd.DataFrame]:
+    """A plan that needs no machine is one row with no machine."""
+    rows = [
+        (part.id, plan.id, *step, part.volume, part.batch_size, part.cell)
+        for part in instance.parts
+        for plan in part.plans
+        for step in [msgspec.structs.astuple(item) for item in plan.operations] or [(None,) * 4]
+    ]
+    machines = [msgspec.structs.astuple(machine) for machine in instance.machines]
+    return {
+        "operations": pd.DataFrame(rows, columns=["part", "plan", *_STEP_COLUMNS, *_PART_COLUMNS]),
+        "machines": pd.DataFrame(machines, columns=["machine", *Machine.__struct_fields__[1:]]),
+        "settings": pd.DataFrame([{name: getattr(instance, name) for name in _SETTINGS}]),
+    }
+
+
+def instance_from_frames(
+    operations: pd.DataFrame, machines: pd.DataFrame, settings: pd.DataFrame
+) -> Instance:
+    with located("settings"):
+        if len(settings) != 1:
+            raise InputError(f"must have one row, not {len(settings)}")
+        fields = _records(settings, ["cells"])[0]
+    with located("machines"):
+        fields["machines"] = [{"id": row.pop("machine"), **row} for row in _records(machines, ["machine"])]
+    with located("operations"):
+        fields["parts"] = _parts(_records(operations, ["part", "plan"]))
+    return build(fields, Instance)
+
+
+def _parts(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    facts: dict[str, dict[str, Any]] = {}
+    plans: dict[str, dict[str, list[dict[str, Any]]]] = {}
+    for row in rows:
+        part, plan = row.pop("part"), row.pop("plan")
+        stated = {name: row.pop(name) for name in _PART_COLUMNS if name in row}
+        if facts.setdefault(part, stated) != stated:
+            raise InputError(f"the rows of part {quoted(part)} differ in {', '.join(_PART_COLUMNS)}")
+        steps = plans.setdefault(part, {}).setdefault(plan, [])
+        if row:
+            steps.append(row)
+    return [
+        {
+            "id": part,
+            **facts[part],
+            "plans": [{"id": name, "operations": steps} for name, steps in own.items()],
+        }
+        for part, own in plans.items()
+    ]
+
+
+def assignments_from_frame(frame: pd.DataFrame) -> list[tuple[str, str, int]]:
+    rows = _records(frame, ["part", "plan", "cell"])
+    return [(str(row["part"]), str(row["plan"]), row["cell"]) for row in rows]
+
+
+def _records(frame: pd.DataFrame, required: Iterable[str]) -> list[dict[str, Any]]:
+    """Rows without their blanks. Whole floats become ints, since one blank makes a column float."""
+    for name in required:
+        if name not in frame:
+            raise InputError(f"has no column {name!r}")
+        if frame[name].isna().any():
+            raise InputError(f"column {name!r} has a blank")
+    return [
+        {
+            str(name): int(value) if isinstance(value, float) and value.is_integer() else value
+            for name, value in row.items()
+            if isinstance(value, tuple | list) or not pd.isna(value)
+        }
+        for row in frame.to_dict("records")
+    ]

@@ -1,0 +1,57 @@
+"""What a search may minimise. An objective is a plain function of a design."""
+
+from collections.abc import Callable
+
+from deap_cells.model.design import Design
+
+Objective = Callable[[Design], float]
+
+
+def total_cost(design: Design) -> float:
+    """Processing cost plus machine cost."""
+    return design.total_cost
+
+
+def processing_cost(design: Design) -> float:
+    """The cost of all operations and set-ups."""
+    return design.processing_cost
+
+
+def machine_cost(design: Design) -> float:
+    """The price of the copies to buy."""
+    return design.machine_cost
+
+
+def machines(design: Design) -> float:
+    """Machine copies in all cells, owned or bought."""
+    return sum(design.copies.values())
+
+
+def largest_cell(design: Design) -> float:
+    """Parts in the fullest cell."""
+    return max(len(cell.assignments) for cell in design.cells)
+
+
+def workload_imbalance(design: Design) -> float:
+    """The busiest cell's load less the idlest cell's, over the mean load of all cells."""
+    loads = [sum(use.load for use in cell.machines) for cell in design.cells]
+    return (max(loads) - min(loads)) * len(loads) / sum(loads) if any(loads) else 0.0
+
+
+def peak_utilisation(design: Design) -> float:
+    """The highest load over capacity of any machine type in any cell."""
+    return max((use.utilisation or 0.0 for cell in design.cells for use in cell.machines), default=0.0)
+
+
+OBJECTIVES: dict[str, Objective] = {
+    objective.__name__: objective
+    for objective in (
+        total_cost,
+        processing_cost,
+        machine_cost,
+        machines,
+        largest_cell,
+        workload_imbalance,
+        peak_utilisation,
+    )
+}

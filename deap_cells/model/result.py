@@ -1,0 +1,136 @@
+"""The outcome of a search, and how it came about."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, get_args
+
+from deap_cells.model.design import Design, same_cost
+from deap_cells.model.errors import InputError, unknown_name
+from deap_cells.model.instance import Instance
+from deap_cells.model.wording import amount
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Improvement(NamedTuple):
+    """The moment that a search found a cheaper feasible design."""
+
+    seconds: float
+    generation: int
+    evaluations: int
+    cost: float
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """A search's answer. `design` is feasible, or None.
+
+    `alternatives` are other designs of the same cost. Without a design, `causes` says why none can
+    exist, and `closest` is the least overloaded design found, which is infeasible.
+    """
+
+    instance: Instance
+    status: Status
+    design: Design | None
+    lower_bound: float
+    algorithm: str
+    seed: int | None = None
+    seconds: float = 0.0
+    stop_reason: str = ""
+    generations: int = 0
+    evaluations: int = 0
+    alternatives: tuple[Design, ...] = ()
+    causes: tuple[str, ...] = ()
+    closest: Design | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    counters: Mapping[str, int] = field(default_factory=dict)
+    history: tuple[Improvement, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.status not in get_args(Status):
+            raise unknown_name("status", self.status, get_args(Status))
+        if (self.design is not None) != (self.status in ("optimal", "feasible")):
+            raise InputError(f"status {self.status!r} {'has no' if self.design else 'needs a'} design")
+        for design in self.designs:
+            if not design.feasible:
+                raise InputError(f"the design is infeasible: {design.violations[0]}")
+        if self.design is None:
+            return
+        cost = self.design.total_cost
+        if not all(same_cost(other.total_cost, cost) for other in self.alternatives):
+            raise InputError("an alternative differs in cost from the design")
+        if not same_cost(self.lower_bound, cost) and (self.lower_bound > cost or self.status == "optimal"):
+            raise InputError(
+                f"a lower bound of {amount(self.lower_bound)} contradicts "
+                f"status {self.status!r} at a cost of {amount(cost)}"
+            )
+
+    @classmethod
+    def of_design(cls, design: Design, lower_bound: float, algorithm: str, **details: Any) -> "Result":
+        """The result for one design: optimal if it meets the bound, and only `closest` if infeasible."""
+        known = {"instance": design.instance, "algorithm": algorithm, **details}
+        if not design.feasible:
+            return cls(status="unknown", design=None, closest=design, lower_bound=lower_bound, **known)
+        if same_cost(design.total_cost, lower_bound):
+            return cls(status="optimal", design=design, lower_bound=design.total_cost, **known)
+        return cls(status="feasible", design=design, lower_bound=lower_bound, **known)
+
+    @property
+    def designs(self) -> tuple[Design, ...]:
+        """The design and its alternatives."""
+        return (self.design, *self.alternatives) if self.design else ()
+
+    @property
+    def total_cost(self) -> float | None:
+        return self.design.total_cost if self.design else None
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - bound) / cost. It overstates the distance to the optimum."""
+        cost = self.total_cost
+        if cost is None:
+            return None
+        return max(0.0, 1 - self.lower_bound / cost) if cost else 0.0
+
+    def __repr__(self) -> str:
+        cost = f", cost {amount(self.design.total_cost)}" if self.design else ""
+        return (
+            f"<Result of {self.algorithm} on {self.instance.name!r}: {self.status}{cost}, "
+            f"bound {amount(self.lower_bound)}, {self.seconds:.2f} s>"
+        )
+
+    def __str__(self) -> str:
+        return "\n".join([repr(self)[1:-1], *map(str, self.designs), *self.causes])
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per design and part. `design` is 0 for the best, and counts the alternatives from 1."""
+        import pandas as pd
+
+        rows = [(number, *item) for number, design in enumerate(self.designs) for item in design.assignments]
+        frame = pd.DataFrame(rows, columns=["design", "part", "plan", "cell"])
+        frame.attrs = {name: getattr(self, name) for name in _FRAME_ATTRIBUTES}
+        frame.attrs["closest"] = self.closest.genes if self.closest else None
+        return frame
+
+    @classmethod
+    def from_frame(cls, instance: Instance, frame: "pd.DataFrame") -> "Result":
+        """The inverse of `to_frame`, which keeps the run's details in `frame.attrs`."""
+        if "design" not in frame or not frame.attrs.keys() >= {*_FRAME_ATTRIBUTES, "closest"}:
+            raise InputError("the frame is not from Result.to_frame; use Design.from_frame for assignments")
+        designs = [Design.from_frame(instance, rows) for _, rows in frame.groupby("design")]
+        closest = frame.attrs["closest"]
+        return cls(
+            instance=instance,
+            design=designs[0] if designs else None,
+            alternatives=tuple(designs[1:]),
+            closest=Design(instance, closest) if closest else None,
+            **{name: frame.attrs[name] for name in _FRAME_ATTRIBUTES},
+        )
+
+
+_FRAME_ATTRIBUTES = tuple(
+    name for name in Result.__annotations__ if name not in ("instance", "design", "alternatives", "closest")
+)

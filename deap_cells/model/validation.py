@@ -1,0 +1,128 @@
+"""The rules that every instance obeys, however it was made."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from deap_cells.model.errors import (
+    LARGEST_NUMBER,
+    InputError,
+    check_amount,
+    check_count,
+    located,
+    quoted,
+    suggestion,
+)
+
+if TYPE_CHECKING:
+    from deap_cells.model.instance import Instance, Machine, Operation, Part
+
+MAX_PARTS = 500_000
+MAX_MACHINES = 500_000
+MAX_PLANS_PER_PART = 10_000
+MAX_OPERATIONS = 5_000_000
+MAX_CELLS = 10_000
+SMALLEST_DIVISOR = 1 / LARGEST_NUMBER
+
+
+def check_instance(instance: Instance) -> None:
+    """Raise InputError at the first broken rule."""
+    _check_sizes(instance)
+    _check_cell_limits(instance)
+    machine_ids = _distinct_ids("machine", (machine.id for machine in instance.machines))
+    _distinct_ids("part", (part.id for part in instance.parts))
+    for machine in instance.machines:
+        with located(f"machine {quoted(machine.id)}"):
+            _check_machine(machine)
+    for part in instance.parts:
+        with located(f"part {quoted(part.id)}"):
+            _check_part(part, instance.cells)
+            _check_plans(part, machine_ids)
+
+
+def _check_sizes(instance: Instance) -> None:
+    if not isinstance(instance.name, str):
+        raise InputError(f"name must be text, not {quoted(instance.name)}")
+    if not instance.parts:
+        raise InputError("there are no parts")
+    check_count("the number of parts", len(instance.parts), most=MAX_PARTS)
+    check_count("the number of machine types", len(instance.machines), most=MAX_MACHINES)
+    operations = sum(len(plan.operations) for part in instance.parts for plan in part.plans)
+    check_count("the number of operations", operations, most=MAX_OPERATIONS)
+
+
+def _check_cell_limits(instance: Instance) -> None:
+    check_count("cells", instance.cells, least=1, most=MAX_CELLS)
+    limit = instance.max_parts_per_cell
+    if isinstance(limit, tuple):
+        if len(limit) != instance.cells:
+            raise InputError(f"max_parts_per_cell lists {len(limit)} limits for {instance.cells} cells")
+        for cell, most in enumerate(limit, 1):
+            check_count(f"max_parts_per_cell of cell {cell}", most)
+    elif limit is not None:
+        check_count("max_parts_per_cell", limit)
+    check_count("min_parts_per_cell", instance.min_parts_per_cell)
+    if instance.max_machines_per_cell is not None:
+        check_count("max_machines_per_cell", instance.max_machines_per_cell, least=1)
+
+
+def _distinct_ids(kind: str, ids: Iterable[str]) -> set[str]:
+    seen: set[str] = set()
+    for position, name in enumerate(ids, 1):
+        if not isinstance(name, str) or not name:
+            raise InputError(f"{kind} number {position}: id must be non-empty text, not {quoted(name)}")
+        if name in seen:
+            raise InputError(f"{kind} number {position}: duplicate id {quoted(name)}")
+        seen.add(name)
+    return seen
+
+
+def _check_divisor(name: str, value: float | None) -> None:
+    if value is not None:
+        check_amount(name, value, positive=True)
+        if value < SMALLEST_DIVISOR:
+            raise InputError(f"{name} is {quoted(value)}, below the limit of {SMALLEST_DIVISOR:g}")
+
+
+def _check_machine(machine: Machine) -> None:
+    check_amount("cost", machine.cost)
+    check_amount("rate", machine.rate)
+    _check_divisor("capacity", machine.capacity)
+    check_count("max_per_cell", machine.max_per_cell)
+    check_count("owned", machine.owned)
+    if machine.max_total is not None:
+        check_count("max_total", machine.max_total)
+
+
+def _check_part(part: Part, cells: int) -> None:
+    check_amount("volume", part.volume)
+    _check_divisor("batch_size", part.batch_size)
+    if part.cell is not None:
+        check_count("cell", part.cell, least=1)
+        if part.cell > cells:
+            raise InputError(f"pinned to cell {part.cell}, but the last cell is {cells}")
+    if not part.plans:
+        raise InputError("has no plan")
+    check_count("the number of plans", len(part.plans), most=MAX_PLANS_PER_PART)
+
+
+def _check_plans(part: Part, machine_ids: set[str]) -> None:
+    _distinct_ids("plan", (plan.id for plan in part.plans))
+    for plan in part.plans:
+        for step, operation in enumerate(plan.operations, 1):
+            try:  # Cheaper than `located`, in a loop of up to millions.
+                _check_operation(operation, machine_ids)
+            except InputError as error:
+                raise InputError(f"plan {quoted(plan.id)}, operation {step}: {error}") from None
+
+
+def _check_operation(operation: Operation, machine_ids: set[str]) -> None:
+    if operation.machine not in machine_ids:
+        hint = suggestion(str(operation.machine), sorted(machine_ids)[:2000])
+        raise InputError(f"unknown machine {quoted(operation.machine)}{hint}")
+    check_amount("time", operation.time)
+    if operation.setup != 0:
+        check_amount("setup", operation.setup)
+    if operation.cost is not None:
+        check_amount("cost", operation.cost)

@@ -1,0 +1,1 @@
+"""The named algorithms and the runner that drives them."""

@@ -1,0 +1,1 @@
+"""Atomic files and versioned JSON, for every layer that saves something."""

@@ -1,0 +1,103 @@
+"""Versioned JSON documents: strict to read, and laid out for people."""
+
+import json
+import re
+from collections import Counter
+from typing import Any
+
+from deap_cells.model.errors import InputError, quoted, suggestion
+
+MAX_NESTING = 32
+MAX_CONTAINERS = 3_000_000
+
+_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+
+
+def parse(content: bytes) -> dict[str, Any]:
+    """The top-level object, without its null fields."""
+    try:
+        text = content.decode(json.detect_encoding(content))
+        _check_shape(text)
+        document = json.loads(text, object_pairs_hook=_without_nulls)
+        if _SURROGATE.search(text):
+            json.dumps(document, ensure_ascii=False).encode()
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"line {line}: not UTF-8 text; save the file as UTF-8") from None
+    except UnicodeEncodeError:
+        raise InputError("a \\u escape holds half of a surrogate pair") from None
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("a number has too many digits") from None
+    if not isinstance(document, dict):
+        raise InputError("expected a JSON object, in braces")
+    return document
+
+
+def pop_version(document: dict[str, Any], kind: str, newest: int) -> int:
+    """Take the version out of a document, and refuse one that this release cannot know."""
+    if "version" not in document:
+        near = suggestion("version", document).replace("did you mean", "is it misspelt as")
+        raise InputError(
+            f"the field 'version' is missing{near or f'; the {kind} format is version {newest}'}"
+        )
+    version = document.pop("version")
+    if type(version) not in (int, float) or version < 1 or version % 1:
+        raise InputError(f"version: expected a whole number from 1, but found {quoted(version)}")
+    if version > newest:
+        raise InputError(
+            f"version: this is {kind} format {quoted(version)}, and this release reads up to {newest}; "
+            "upgrade deap_cells"
+        )
+    return int(version)
+
+
+def render(document: Any, *, ascii_only: bool = False) -> str:
+    """JSON with a line for each field of an object, and for each record of a list."""
+    encode = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode
+
+    def lay_out(value: Any, indent: str) -> str:
+        inner = indent + " "
+        if isinstance(value, dict) and value:
+            lines = [f"{inner}{encode(key)}: {lay_out(item, inner)}" for key, item in value.items()]
+            return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n" + ",\n".join(inner + encode(item) for item in value) + f"\n{indent}]"
+        return encode(value)
+
+    return lay_out(_plain(document), "")
+
+
+def _plain(value: Any) -> Any:
+    """Write 2.0 as 2, and numpy's numbers as Python's."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "item"):
+        value = value.item()
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+
+
+def _check_shape(text: str) -> None:
+    """Refuse by counting brackets, before the parser allocates anything."""
+    if text.count("[") + text.count("{") > MAX_CONTAINERS or text.count(",") > 4 * MAX_CONTAINERS:
+        raise InputError(f"holds more than the limit of {MAX_CONTAINERS:,} lists and objects, or their items")
+    depth = 0
+    for bracket in re.sub(r"[^][{}]+", "", _STRING.sub("", text)):
+        depth += 1 if bracket in "[{" else -1
+        if depth > MAX_NESTING:
+            raise InputError(f"is nested deeper than the limit of {MAX_NESTING} levels")
+
+
+def _without_nulls(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+        owner = f"the object with id {quoted(fields['id'])}" if "id" in fields else "one object"
+        raise InputError(f"the field {quoted(name)} appears twice in {owner}")
+    return {name: value for name, value in pairs if value is not None}

@@ -1,0 +1,75 @@
+"""Read files with a size limit, and write them whole or not at all."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from deap_cells.model.errors import InputError
+
+StrPath = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 100 * 2**20
+
+
+def read_bytes(path: StrPath) -> bytes:
+    """The file's content. The error leaves the file's name to the caller's `located`."""
+    too_large = InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+    try:
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            if size > MAX_FILE_BYTES:
+                raise too_large
+            content = file.read() if size else file.read(MAX_FILE_BYTES + 1)  # A pipe has no size.
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    if len(content) > MAX_FILE_BYTES:
+        raise too_large
+    return content
+
+
+def check_writable(path: StrPath) -> None:
+    """Refuse a path that `replacing` would fail on, and change nothing."""
+    with _draft_for(path):
+        pass
+
+
+@contextmanager
+def replacing(path: StrPath) -> Iterator[Path]:
+    """Yield a draft beside `path`, with its suffix, which takes its place if the block succeeds."""
+    with _draft_for(path) as (draft, target):
+        yield draft
+        with open(draft, "rb+") as file:
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+
+
+def write_bytes(path: StrPath, content: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def write_text(path: StrPath, text: str) -> None:
+    write_bytes(path, text.encode("utf-8"))
+
+
+@contextmanager
+def _draft_for(path: StrPath) -> Iterator[tuple[Path, Path]]:
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{uuid.uuid4().hex[:12]}{Path(path).suffix}") if target.name else target
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError(f"{path}: cannot be written: it is not a regular file")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"{path}: cannot be written: it is read-only")
+        draft.touch(exist_ok=False)
+        try:
+            yield draft, target
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None

@@ -1,0 +1,1 @@
+"""Comparisons, Pareto fronts and generated shops."""

@@ -1,0 +1,1 @@
+"""The bundled instances, installed as `deap_cells.instances`."""
