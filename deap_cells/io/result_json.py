@@ -84,12 +84,13 @@ def design_document(design: Design) -> dict[str, Any]:
 
 def result_document(result: Result, *, with_instance: bool = True) -> dict[str, Any]:
     """`with_instance=False` suits a list of results that names its instance once."""
-    no_design = {"total_cost": None, "processing_cost": None, "machine_cost": None, "assignments": []}
+    costs = ("total_cost", "processing_cost", "machine_cost")
+    no_design: dict[str, Any] = {**dict.fromkeys(costs), "assignments": []}
     design = design_document(result.design) if result.design else no_design
     document = {
         "version": VERSION,
         "status": result.status,
-        **{name: design[name] for name in ("total_cost", "processing_cost", "machine_cost")},
+        **{name: design[name] for name in costs},
         **{name: getattr(result, name) for name in _Run.__struct_fields__},
         **design,
         "alternatives": [design_document(other) for other in result.alternatives],

@@ -134,3 +134,11 @@ class Result:
 _FRAME_ATTRIBUTES = tuple(
     name for name in Result.__annotations__ if name not in ("instance", "design", "alternatives", "closest")
 )
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `result` holds the best design so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
