@@ -1,0 +1,46 @@
+"""Write a result or a sweep in the format that the file's extension names."""
+
+import importlib
+from pathlib import Path
+
+from deap_cells.io.result_json import result_document
+from deap_cells.model.errors import located, unknown_name
+from deap_cells.model.result import Result
+from deap_cells.storage import documents
+from deap_cells.storage.files import StrPath, check_writable, write_text
+from deap_cells.study.sweep import Sweep, sweep_document
+
+# Each is (module, function), and loads only when used. It takes (result, sweep or None, path).
+WRITERS = {
+    ".json": ("outputs", "write_json"),
+    ".csv": ("sheets", "write_assignments"),
+    ".xlsx": ("sheets", "write_sheets"),
+    ".html": ("page", "write_page"),
+    ".png": ("plots", "write_plot"),
+    ".svg": ("plots", "write_plot"),
+}
+
+
+def check_output(path: StrPath) -> None:
+    """Refuse an unknown extension or a path that cannot be written, and change nothing."""
+    extension = Path(path).suffix.lower()
+    if extension not in WRITERS:
+        with located(path):
+            raise unknown_name("extension", extension, WRITERS)
+    check_writable(path)
+
+
+def write_report(outcome: Result | Sweep, path: StrPath) -> None:
+    """Write `.json`, `.csv`, `.xlsx`, `.html`, `.png` or `.svg`. A sweep's report details its best result."""
+    check_output(path)
+    module, function = WRITERS[Path(path).suffix.lower()]
+    write = getattr(importlib.import_module(f"deap_cells.report.{module}"), function)
+    if isinstance(outcome, Sweep):
+        write(outcome.best, outcome, path)
+    else:
+        write(outcome, None, path)
+
+
+def write_json(result: Result, sweep: Sweep | None, path: StrPath) -> None:
+    document = sweep_document(sweep) if sweep else result_document(result)
+    write_text(path, documents.render(document) + "\n")
