@@ -2,29 +2,129 @@
 
 import functools
 import inspect
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Annotated
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from typing import Annotated, Any
 
 import typer
 
+from deap_cells.cli.streams import warn
+from deap_cells.io.notes import Notes
+from deap_cells.io.options import DEFAULT_MAX_PLANS, ReadOptions
+from deap_cells.model.design import Design
+from deap_cells.model.errors import InputError, check_count, located, quoted
 from deap_cells.model.instance import Instance
+from deap_cells.model.validation import MAX_CELLS
+
+MAX_CELL_COUNTS = 100
 
 InstanceArgument = Annotated[
-    str, typer.Argument(metavar="INSTANCE", help="A file, or a bundled instance such as moon-yi-15.")
+    str,
+    typer.Argument(
+        metavar="INSTANCE",
+        help="A JSON file, table, workbook or matrix, or a bundled name such as moon-yi-15.",
+    ),
 ]
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text)
 
 
 @dataclass(frozen=True)
 class ShopOptions:
-    cells: Annotated[str | None, typer.Option(metavar="N", help="Number of cells.")] = None
+    cells: Annotated[str | None, _option("N", "Number of cells. `solve` also takes a range: 2-8.")] = None
+    max_parts: Annotated[int | None, _option("N", "Most parts in one cell.")] = None
+    machine_cost: Annotated[float | None, _option("X", "Price of one copy of every machine.")] = None
+    machines: Annotated[str | None, _option("FILE", "Machine list: price, capacity, owned, rate.")] = None
+    demand: Annotated[str | None, _option("FILE", "Demand list: part, volume.")] = None
+    sum_demand: Annotated[
+        bool, typer.Option("--sum-demand", help="Add up a part's rows in the demand list.")
+    ] = False
+    column: Annotated[
+        list[str] | None, _option("ROLE=HEADER", "Name a column, as in part=Teil. Can be repeated.")
+    ] = None
+    sheet: Annotated[str | None, _option("NAME", "The sheet that holds the routings.")] = None
+    encoding: Annotated[str | None, _option("NAME", "Encoding of text files, such as cp1250.")] = None
+    decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None
+    time_unit: Annotated[str | None, _option("s|min|h", "Unit of times whose header states none.")] = None
+    rows: Annotated[str | None, _option("parts|machines", "What the rows of a matrix are.")] = None
+    max_plans: Annotated[int, _option("N", "Most plans to make of a part's alternative machines.")] = (
+        DEFAULT_MAX_PLANS
+    )
+
+    def __post_init__(self) -> None:
+        if self.max_parts is not None:
+            check_count("--max-parts", self.max_parts, least=1)
+
+    def cell_counts(self) -> list[int]:
+        """The counts that --cells names, in rising order: none, one, or those of a range."""
+        if self.cells is None:
+            return []
+        found = re.fullmatch(r"\s*([0-9]{1,18})\s*(?:-\s*([0-9]{1,18})\s*)?", self.cells)
+        if not found or int(found[1]) > int(found[2] or found[1]):
+            raise InputError(
+                f"--cells must be a whole number, or a range such as 2-8, not {quoted(self.cells)}"
+            )
+        first, last = int(found[1]), int(found[2] or found[1])
+        for count in (first, last):
+            check_count("--cells", count, least=1, most=MAX_CELLS)
+        check_count("the number of counts in --cells", last - first + 1, most=MAX_CELL_COUNTS)
+        return list(range(first, last + 1))
+
+    def cell_count(self) -> int | None:
+        """The count that --cells names, for a command that takes no range."""
+        counts = self.cell_counts()
+        if len(counts) > 1:
+            raise InputError(f"--cells must be one number here, not the range {self.cells}")
+        return counts[0] if counts else None
+
+    def read_options(self) -> ReadOptions:
+        columns: dict[str, Any] = {}
+        for pair in self.column or ():
+            role, _, header = pair.partition("=")
+            if not header:
+                raise InputError(f"--column must be ROLE=HEADER, as in part=Teil, not {quoted(pair)}")
+            columns.setdefault(role, []).append(header)
+        shared = {
+            item.name: getattr(self, item.name) for item in fields(ReadOptions) if item.name != "columns"
+        }
+        return ReadOptions(columns=columns, **shared)
 
     def load(self, source: str) -> Instance:
         """Read a shop, and say on standard error how it was understood."""
-        from deap_cells.io.formats import read
+        self.cell_count()
+        return self.load_each(source)[0]
 
-        instance = read(source)
-        return instance.replace(cells=int(self.cells)) if self.cells else instance
+    def load_each(self, source: str) -> list[Instance]:
+        """As `load`, with an instance for each count in --cells."""
+        from deap_cells.io.readers import read_shop
+
+        counts = self.cell_counts()
+        with telling() as notes:
+            shop = read_shop(source, self.read_options(), notes)
+            with located(source):
+                sweep = len(counts) > 1
+                return [
+                    shop.instance(notes, count, self.max_parts, sweep=sweep) for count in counts or [None]
+                ]
+
+    def load_with_design(self, source: str, design_source: str) -> Design:
+        """Read a design with its shop. What neither the shop nor an option states comes from the design."""
+        from deap_cells.io.formats import read_design
+
+        return read_design(design_source, self.load(source))
+
+
+@contextmanager
+def telling() -> Iterator[Notes]:
+    """Collect notes, and print them if the block succeeds."""
+    notes = Notes()
+    yield notes
+    for line in notes.lines():
+        warn(line)
 
 
 def with_shop_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,0 +1,80 @@
+"""Turn a text file's bytes into lines, whatever saved it."""
+
+import codecs
+import re
+
+from deap_cells.io.notes import Notes
+from deap_cells.model.errors import InputError, quoted
+
+MAX_ROWS = 1_000_000
+
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SAMPLE = 2**20
+
+
+def decode_lines(content: bytes, encoding: str | None, notes: Notes) -> list[str]:
+    """The lines, without their endings. A byte-order mark outranks `encoding`."""
+    text = _decode(content, encoding, notes).replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError("is not a text file or a workbook; save it as CSV or xlsx")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(f"has more than the limit of {MAX_ROWS:,} rows")
+    if not text.strip():
+        raise InputError("is empty")
+    return text.split("\n")
+
+
+def _decode(content: bytes, encoding: str | None, notes: Notes) -> str:
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    known = marked or encoding or _unmarked_utf16(content)
+    try:
+        return content.decode(known or "utf-8")
+    except UnicodeError as error:
+        if known or _is_mostly_utf8(content[:_SAMPLE]):
+            line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(
+                f"line {line}: not {known or 'utf-8'} text; save the file as UTF-8, or give --encoding"
+            ) from None
+    return _decode_legacy(content, notes)
+
+
+def _unmarked_utf16(content: bytes) -> str | None:
+    """Digits and separators put a zero in every other byte."""
+    even, odd = content[:2000:2], content[1:2000:2]
+    if abs(even.count(0) - odd.count(0)) * 4 <= len(even):
+        return None
+    return "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    return len(re.findall(r"[^\0-\x7f]", text)) > 3 * damaged
+
+
+def _decode_legacy(content: bytes, notes: Notes) -> str:
+    for encoding, name in (("cp949", "Korean CP949"), ("cp1252", "Windows-1252")):
+        try:
+            text = content.decode(encoding)
+        except UnicodeError:
+            continue
+        if encoding == "cp1252" or _is_korean(text):
+            example = re.findall(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:10_000])[:1]
+            reading = "".join(f", which reads {quoted(word)}" for word in example)
+            notes.assume(f"the text is {name}{reading} (--encoding)")
+            return text
+    raise InputError("is not UTF-8, UTF-16, Windows-1252 or CP949 text; give --encoding")
+
+
+def _is_korean(text: str) -> bool:
+    """Western accents that happen to be valid CP949 give rare syllables or Chinese characters."""
+    letters = [letter for letter in set(text) if letter.isalpha() and not letter.isascii()]
+    common = sum("가" <= letter <= "힣" and len(letter.encode("euc-kr")) == 2 for letter in letters)
+    return 2 * common > len(letters) or (not letters and "\uffe6" in text)

@@ -1,0 +1,48 @@
+"""Machine-part matrices as lists: `machines parts`, then `machine part part ...` for each machine."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+from deap_cells.io import incidence
+from deap_cells.io.incidence import Line
+from deap_cells.io.notes import Notes
+from deap_cells.io.shop import Shop
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import counted
+from deap_cells.storage.files import StrPath, write_text
+
+_OR_HMETIS = "; if this is an hMETIS file, name it .hgr"
+
+
+def is_matrix_list(lines: Sequence[str]) -> bool:
+    """Whether two sizes come first, and what follows is not a grid of 0 and 1."""
+    rows = list(islice(filter(None, map(incidence.words_of, lines)), 50))
+    if not rows or len(rows[0]) != 2 or not all(word.isdecimal() for word in rows[0]):
+        return False
+    only_bits = all(word in ("0", "1") for row in rows[1:] for word in row)
+    return not (only_bits and len(rows) > 2)
+
+
+def read_matrix_list(lines: Sequence[str], notes: Notes) -> Shop:
+    sizes, *rows = incidence.numbered_lines(lines)
+    machines, parts = sizes.values[:2]
+    users: dict[int, Line] = {}
+    for number, (machine, *visitors) in rows:
+        if not 1 <= machine <= machines:
+            raise InputError(f"line {number}: machine {machine} is outside 1..{machines}{_OR_HMETIS}")
+        if machine in users:
+            raise InputError(f"line {number}: machine {machine} is listed twice{_OR_HMETIS}")
+        users[machine] = Line(number, visitors)
+    if len(users) < machines:
+        raise InputError(
+            f"line {sizes.number} states {counted(machines, 'machine')}, but {len(users)} follow"
+        )
+    notes.say("Layout: a machine-part matrix, with a list of parts for each machine")
+    in_order = [users[machine] for machine in sorted(users)]
+    return incidence.incidence_shop(in_order, [1] * machines, [1] * parts, incidence.stated_settings(lines))
+
+
+def write_matrix_list(shop: Shop, path: StrPath) -> None:
+    rows = [[number, *users] for number, users in enumerate(incidence.users_by_machine(shop), 1)]
+    lines = [" ".join(map(str, row)) for row in ([len(shop.machines), len(shop.parts)], *rows)]
+    write_text(path, "\n".join([f"# {incidence.settings_comment(shop)}", *lines, ""]))

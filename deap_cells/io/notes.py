@@ -1,0 +1,39 @@
+"""How a file was understood, and what had to be assumed."""
+
+import warnings
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from itertools import islice
+
+from deap_cells.model.errors import quoted
+
+
+class AssumptionWarning(UserWarning):
+    """A file left something unsaid, and the reader assumed it."""
+
+
+@dataclass
+class Notes:
+    understood: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+
+    def say(self, fact: str) -> None:
+        self.understood.append(fact)
+
+    def assume(self, assumption: str) -> None:
+        if assumption not in self.assumptions:
+            self.assumptions.append(assumption)
+
+    def lines(self) -> list[str]:
+        return [*self.understood, *(f"Assumed: {assumption}" for assumption in self.assumptions)]
+
+    def warn(self) -> None:
+        """Warn of each assumption, at the line that called our caller."""
+        for assumption in self.assumptions:
+            warnings.warn(assumption, AssumptionWarning, stacklevel=3)
+
+
+def some(values: Collection[object], most: int = 5) -> str:
+    """`'a', 'b' and 7 more`."""
+    shown = ", ".join(map(quoted, islice(values, most)))
+    return f"{shown} and {len(values) - most:,} more" if len(values) > most else shown

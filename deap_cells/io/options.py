@@ -1,0 +1,59 @@
+"""What a user may say about a file, to supply what it lacks or to settle what is ambiguous."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+from deap_cells.model.errors import InputError, check_amount, check_count, quoted, unknown_name
+from deap_cells.model.validation import MAX_PLANS_PER_PART
+from deap_cells.storage.files import StrPath
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "StrPath | pd.DataFrame"
+
+DEFAULT_MAX_PLANS = 100
+_CHOICES = {"decimal": ("point", "comma"), "time_unit": ("s", "min", "h"), "rows": ("parts", "machines")}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """See `formats.read`."""
+
+    machine_cost: float | None = None
+    machines: "Source | None" = None
+    demand: "Source | None" = None
+    sum_demand: bool = False
+    columns: Mapping[str, str | list[str]] | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    time_unit: str | None = None
+    rows: str | None = None
+    max_plans: int = DEFAULT_MAX_PLANS
+
+    def __post_init__(self) -> None:
+        if self.machine_cost is not None:
+            check_amount("--machine-cost", self.machine_cost)
+        check_count("--max-plans", self.max_plans, least=1, most=MAX_PLANS_PER_PART)
+        if self.decimal in (".", ","):
+            object.__setattr__(self, "decimal", "point" if self.decimal == "." else "comma")
+        for name, choices in _CHOICES.items():
+            if getattr(self, name) not in (None, *choices):
+                raise unknown_name(f"--{name.replace('_', '-')}", str(getattr(self, name)), choices)
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise InputError(f"unknown --encoding {quoted(self.encoding)}; try utf-8 or cp1252") from None
+
+
+def is_path(source: object) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def source_name(source: Source) -> str:
+    """What messages call a source."""
+    return str(source) if is_path(source) else "the frame"
