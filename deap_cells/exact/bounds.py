@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from deap_cells.exact.grouping import grouping_bound
 from deap_cells.model.arrays import plan_arrays
 from deap_cells.model.instance import Instance
 from deap_cells.model.minimums import Floats, minimums, totals
@@ -15,11 +16,12 @@ _ROUNDING = 1e-12
 
 
 def lower_bound(instance: Instance) -> float:
-    """A total cost that no feasible design is below.
+    """A total cost that no feasible design is below: the better of two relaxations."""
+    return max(_pooled_bound(instance), grouping_bound(instance))
 
-    It is the cheapest plans and the least copies, plus what a relaxation shows that the shop must pay
-    on top, in dearer plans or further copies.
-    """
+
+def _pooled_bound(instance: Instance) -> float:
+    """The cheapest plans and the least copies, plus what dearer plans or further copies must add."""
     plans, least = plan_arrays(instance), minimums(instance)
     price, owned = least.machines.price, least.machines.owned
     plan_cost = np.where(least.viable, plans.plan_cost, np.inf)

@@ -144,7 +144,7 @@ def _machine_totals(instance: Instance) -> Iterator[str]:
     needed, machines = least.copies, least.machines
     over_plant = needed > machines.max_total
     over_cells = (least.for_load > cells * machines.per_cell) | (least.for_users > cells)
-    for index in np.flatnonzero(over_plant | over_cells):
+    for index in np.flatnonzero(over_plant | over_cells).tolist():
         machine, copies = instance.machines[index], int(needed[index])
         if over_plant[index]:
             yield (
@@ -162,7 +162,7 @@ def _reason_for_copies(instance: Instance, index: int) -> str:
         load, capacity = _told_apart(least.of_parts.load[own].sum(), least.machines.capacity[index])
         return f"has a load of at least {load} at {capacity} a copy"
     if least.for_pins[index] == copies:
-        cells = counted(np.count_nonzero(least.of_pinned_cells.machine == index), "cell")
+        cells = counted((least.of_pinned_cells.machine == index).sum(), "cell")
         return f"is needed by parts pinned to {cells}"
     return f"is needed by {counted(own.sum(), 'part')} that must spread over {counted(int(copies), 'cell')}"
 

@@ -1,0 +1,69 @@
+"""Rows added to the programme between one run of the solver and the next."""
+
+import numpy as np
+
+from deap_cells.exact.programme import Programme, copies_in_cells, plans_and_cells
+from deap_cells.exact.rows import ABSENT, Family, Term, family
+from deap_cells.model.arrays import plan_arrays
+from deap_cells.model.design import Design
+from deap_cells.model.minimums import Floats, minimums
+
+
+def ceiling(cost: Floats, most: float) -> Family:
+    """The row `cost @ x <= most`."""
+    return family("ceiling", {}, [(0, np.arange(len(cost)), cost)], upper=most)
+
+
+def shortages(programme: Programme, values: Floats, design: Design) -> list[Family]:
+    """Rows that give a set of plans its true copies in any cell, where a solution got by with fewer."""
+    plans, cells = plan_arrays(programme.instance), np.arange(programme.instance.cells)
+    plan, cell_of_part = plans_and_cells(design)
+    needed, cuts = copies_in_cells(design), []
+    for machine, cell in np.argwhere(
+        needed > np.round(values[programme.copies]) * (programme.copies != ABSENT)
+    ):
+        users = plans.visit_plan[(plans.visit_machine == machine) & (plans.visit_load > 0)]
+        together, copies = np.intersect1d(users, plan[cell_of_part == cell]), needed[machine, cell]
+        terms: list[Term] = [
+            (cells, programme.choice[together], copies),
+            (cells, programme.copies[machine], -1),
+        ]
+        cuts.append(family("shortage", {"c": cells}, terms, upper=copies * (len(together) - 1)))
+    return cuts
+
+
+def without_design(programme: Programme, design: Design) -> Programme:
+    """The programme less one design, under every numbering of its cells.
+
+    A flag rises where one of the design's groups of plans is whole in a cell, with no other group's first
+    plan beside it. Only the design itself raises a flag for every group.
+    """
+    plan, cell = plans_and_cells(design)
+    _, first_part, group = np.unique(cell, return_index=True, return_inverse=True)
+    groups, cells = np.arange(len(first_part)), np.arange(programme.instance.cells)
+    row, flags = groups[:, None] * len(cells) + cells, len(programme.cost) + groups
+    own, other = np.nonzero(groups[:, None] != groups)
+    terms: list[Term] = [
+        (row[group], programme.choice[plan], 1),
+        (row[own], programme.choice[plan[first_part[other]]], -1),
+        (row, flags[:, None], -1),
+    ]
+    return programme.extended(
+        family("whole", {"g": groups[:, None], "c": cells}, terms, upper=np.bincount(group)[:, None] - 1),
+        family("differs", {}, [(0, flags, 1)], upper=len(groups) - 1),
+        flags=len(groups),
+    )
+
+
+def buying_less(programme: Programme, design: Design) -> Programme:
+    """The programme less the designs that buy every copy that this one pays for."""
+    machines, held = minimums(programme.instance).machines, copies_in_cells(design).sum(axis=1)
+    bought = np.flatnonzero((held > machines.owned) & (machines.price > 0))
+    row, copies = np.arange(len(bought)), programme.copies[bought]
+    most, flags = (programme.upper[copies] * (copies != ABSENT)).sum(axis=1), len(programme.cost) + row
+    terms: list[Term] = [(row[:, None], copies, 1), (row, flags, most - held[bought] + 1)]
+    return programme.extended(
+        family("fewer", {"m": bought}, terms, upper=most),
+        family("some_fewer", {}, [(0, flags, 1)], lower=1),
+        flags=len(bought),
+    )

@@ -1,0 +1,75 @@
+"""Write the integer programme as an LP or MPS file, for a user's own solver."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from deap_cells.exact.highs import loaded
+from deap_cells.exact.programme import Programme, build_programme
+from deap_cells.exact.rows import ABSENT
+from deap_cells.model.arrays import plan_arrays
+from deap_cells.model.errors import located, unknown_name
+from deap_cells.model.instance import Instance
+from deap_cells.model.minimums import Ints
+from deap_cells.storage.files import StrPath, replacing
+
+VERSION = 1
+# By extension: what starts a comment, and the last word of a whole file.
+_FORMATS = {".lp": ("\\", b"end"), ".mps": ("*", b"ENDATA")}
+# Some solvers refuse long lines, even in comments.
+_LONGEST_ID = 200
+
+
+def write_programme(instance: Instance, path: StrPath) -> None:
+    """Write `.lp` or `.mps`. Names hold positions, not ids, and the opening comment maps them back."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _FORMATS:
+        with located(path):
+            raise unknown_name("extension", suffix, _FORMATS)
+    comment, last_word = _FORMATS[suffix]
+    with replacing(path) as draft:
+        programme = build_programme(instance)
+        highs = loaded(programme.cost, programme.upper, programme.rows)
+        for column, name in enumerate(_column_names(programme)):
+            highs.passColName(column, name)
+        for row, name in enumerate(name for one in programme.families for name in _names(one.name, one.keys)):
+            highs.passRowName(row, name)
+        highs.writeModel(str(draft))
+        body = draft.read_bytes()
+        if not body[-20:].rstrip().endswith(last_word):  # HiGHS does not report a failed write.
+            raise OSError("the file came out incomplete; is the disk full?")
+        with open(draft, "wb") as file:
+            file.writelines(f"{comment} {line}\n".encode() for line in _legend(instance))
+            file.write(body)
+
+
+def _names(kind: str, keys: Mapping[str, Ints]) -> Iterator[str]:
+    """Such as `needs_p3_m1_c2`, counted from 1."""
+    pattern = kind + "".join(f"_{letter}{{}}" for letter in keys)
+    return map(pattern.format, *((key + 1).tolist() for key in keys.values()))
+
+
+def _column_names(programme: Programme) -> Iterator[str]:
+    plans = plan_arrays(programme.instance)
+    plan, cell = np.nonzero(programme.choice != ABSENT)
+    part = plans.plan_part[plan]
+    yield from _names("x", {"p": part, "r": plan - plans.first_plan[part], "c": cell})
+    machine, cell = np.nonzero(programme.copies != ABSENT)
+    yield from _names("y", {"m": machine, "c": cell})
+    yield from _names("buy", {"m": np.flatnonzero(programme.purchases != ABSENT)})
+
+
+def _legend(instance: Instance) -> Iterator[str]:
+    def escaped(name: str) -> str:
+        return ascii(name)[:_LONGEST_ID]
+
+    yield f"deap_cells programme, version {VERSION}, of {escaped(instance.name)}"
+    yield "x_p1_r2_c3 is 1 if part 1 is made by its plan 2 in cell 3"
+    yield "y_m1_c3 is the copies of machine 1 in cell 3, and buy_m1 those beyond the owned ones"
+    for number, machine in enumerate(instance.machines, 1):
+        yield f"m{number} = machine {escaped(machine.id)}"
+    for number, part in enumerate(instance.parts, 1):
+        yield f"p{number} = part {escaped(part.id)}"
+        for route, plan in enumerate(part.plans, 1):
+            yield f"p{number}_r{route} = plan {escaped(plan.id)}"

@@ -1,0 +1,120 @@
+"""The algorithm `exact`: the integer programme on HiGHS."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from deap_cells.exact.bounds import lower_bound
+from deap_cells.exact.programme import check_size
+from deap_cells.exact.worker import Job, deadline_after, supervise
+from deap_cells.model.design import Design, same_cost
+from deap_cells.model.diagnosis import diagnose
+from deap_cells.model.errors import InputError, check_count
+from deap_cells.model.instance import Instance
+from deap_cells.model.result import Improvement, Interrupted, Result
+
+MAX_THREADS = 1024
+
+
+def solve_exact(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    start: Design | None = None,
+    alternatives: int = 0,
+    threads: int = 1,
+    on_improvement: Callable[[float], None] | None = None,
+) -> Result:
+    """Prove the cheapest design, or return the best design and bound that `time_limit` seconds give.
+
+    The result is never worse than a feasible `start`. Once the optimum is proved, up to `alternatives`
+    other designs of that cost are sought. `on_improvement` hears each lower cost, in the calling thread.
+    Ctrl-C raises `Interrupted`, which holds the result so far.
+    """
+    run = _Run(instance, on_improvement)
+    deadline = deadline_after(time_limit)
+    check_count("seed", seed, most=float("inf"))
+    check_count("alternatives", alternatives)
+    check_count("threads", threads, least=1, most=MAX_THREADS)
+    if start and start.instance is not instance and start.instance.fingerprint != instance.fingerprint:
+        raise InputError("the start is a design of another instance")
+    options = {"seed": seed, "alternatives": alternatives, "threads": threads}
+    details = {
+        "seed": seed,
+        "settings": {"time_limit": time_limit, "alternatives": alternatives, "threads": threads},
+    }
+    try:
+        if start:
+            run.offer(Design(instance, start.genes))
+        check_size(instance)
+        stop_reason = run.search(deadline, options)
+    except KeyboardInterrupt:
+        raise Interrupted(run.result("interrupted", details)) from None
+    return run.result(stop_reason, details)
+
+
+@dataclass
+class _Run:
+    """What is known so far. `proved` means that `best` is optimal, or that no design exists."""
+
+    instance: Instance
+    on_improvement: Callable[[float], None] | None
+    started: float = field(default_factory=time.monotonic)
+    bound: float = 0.0
+    proved: bool = False
+    best: Design | None = None
+    closest: Design | None = None
+    causes: tuple[str, ...] = ()
+    alternatives: list[Design] = field(default_factory=list)
+    history: list[Improvement] = field(default_factory=list)
+
+    def search(self, deadline: float, options: dict[str, int]) -> str | None:
+        """Returns why the search was cut short, if it was."""
+        self.bound, self.causes = lower_bound(self.instance), diagnose(self.instance)
+        self.proved = bool(self.causes or (self.best and same_cost(self.best.total_cost, self.bound)))
+        if self.proved and not (self.best and options["alternatives"]):
+            return None
+        known = {"floor": self.bound, "start": self.best.genes if self.best else None}
+        job = Job("deap_cells.exact.jobs:optimise", self.instance, options | known)
+        return supervise(job, deadline, self.receive)
+
+    def receive(self, kind: str, content: Any) -> None:
+        if kind == "design":
+            self.offer(Design(self.instance, content))
+        elif kind == "alternative":
+            self.alternatives.append(Design(self.instance, content))
+        elif kind == "bound":
+            self.bound = max(self.bound, content)
+        elif kind == "proved":
+            self.proved = True
+
+    def offer(self, design: Design) -> None:
+        if not design.feasible:
+            self.closest = design
+        elif not self.proved and (self.best is None or design.total_cost < self.best.total_cost):
+            self.best = design
+            self.history.append(Improvement(time.monotonic() - self.started, 0, 0, design.total_cost))
+            if self.on_improvement:
+                self.on_improvement(design.total_cost)
+
+    def result(self, stop_reason: str | None, details: dict[str, Any]) -> Result:
+        details = details | {
+            "algorithm": "exact",
+            "seconds": time.monotonic() - self.started,
+            "stop_reason": stop_reason or ("proved optimal" if self.best else "proved infeasible"),
+            "history": tuple(self.history),
+        }
+        if self.best:
+            bound = self.best.total_cost if self.proved else min(self.bound, self.best.total_cost)
+            return Result.of_design(self.best, bound, alternatives=tuple(self.alternatives), **details)
+        return Result(
+            instance=self.instance,
+            status="infeasible" if self.proved else "unknown",
+            design=None,
+            lower_bound=self.bound,
+            causes=self.causes,
+            closest=self.closest,
+            **details,
+        )
