@@ -17,6 +17,7 @@ import matplotlib.style
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
+from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
 from deap_cells.model.errors import located, quoted, unknown_name
@@ -35,7 +36,7 @@ _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "axes.edgecolor": MUTED,
     "axes.labelcolor": INK,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlelocation": "left",
@@ -72,8 +73,7 @@ def save_figure(figure: Figure, path: StrPath) -> None:
 def rendered(figure: Figure, kind: str) -> bytes:
     """The figure as "png" or "svg". An SVG keeps its text, for the viewer's fonts to draw."""
     content = io.BytesIO()
-    with matplotlib.style.context(_STYLE, after_reset=True), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    with matplotlib.style.context(_STYLE, after_reset=True), _quiet_about_fonts():
         missing = _fit_fonts(figure)
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type")) if kind == "svg" else None
         figure.savefig(content, format=kind, metadata=no_metadata)
@@ -86,8 +86,25 @@ def rendered(figure: Figure, kind: str) -> bytes:
     return content.getvalue()
 
 
+@contextmanager
+def _quiet_about_fonts() -> Iterator[None]:
+    """matplotlib would complain once for each glyph, and of each fallback font that has no bold."""
+    log = logging.getLogger(font_manager.__name__)
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            yield
+    finally:
+        log.setLevel(level)
+
+
 def _fit_fonts(figure: Figure) -> set[str]:
     """Add installed fonts for the characters that ours lacks, and return those that none has."""
+    for axes in figure.axes:  # Tick labels get their text only when asked for.
+        axes.get_xticklabels()
+        axes.get_yticklabels()
     texts = figure.findobj(Text)
     for text in texts:
         text.set_text("\n".join(map(printable, text.get_text().split("\n"))))

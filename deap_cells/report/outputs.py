@@ -1,10 +1,12 @@
 """Write a result or a sweep in the format that the file's extension names."""
 
 import importlib
+import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from deap_cells.io.result_json import result_document
-from deap_cells.model.errors import located, unknown_name
+from deap_cells.model.errors import InputError, located, unknown_name
 from deap_cells.model.result import Result
 from deap_cells.storage import documents
 from deap_cells.storage.files import StrPath, check_writable, write_text
@@ -21,13 +23,15 @@ WRITERS = {
 }
 
 
-def check_output(path: StrPath) -> None:
-    """Refuse an unknown extension or a path that cannot be written, and change nothing."""
+def check_output(path: StrPath, *, inputs: Iterable[StrPath] = ()) -> None:
+    """Refuse an unknown extension, a path that cannot be written, or one of `inputs`. Change nothing."""
     extension = Path(path).suffix.lower()
     if extension not in WRITERS:
         with located(path):
             raise unknown_name("extension", extension, WRITERS)
     check_writable(path)
+    if os.path.exists(path) and any(os.path.exists(name) and os.path.samefile(name, path) for name in inputs):
+        raise InputError(f"{path}: is also an input, which would be lost; choose another name")
 
 
 def write_report(outcome: Result | Sweep, path: StrPath) -> None:

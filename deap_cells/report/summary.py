@@ -13,6 +13,7 @@ from deap_cells.study.sweep import Sweep, cells_used
 GIVEN = "given"
 
 GAP_NOTE = "The gap to the bound overstates the distance to the optimum."
+INTERRUPTED_NOTE = "Interrupted: the last search was cut short, and any after it were not run."
 
 
 class Purchase(NamedTuple):
@@ -75,6 +76,11 @@ def verdict(result: Result) -> str:
         "infeasible": "No feasible design exists",
         "unknown": "No feasible design was found, and none is ruled out",
     }[result.status]
+
+
+def reasons(result: Result) -> tuple[str, ...]:
+    """Why there is no design: the causes, or else the limits that the closest one breaks."""
+    return result.causes or (result.closest.violations if result.closest else ())
 
 
 def closest_title(result: Result) -> str:

@@ -22,6 +22,14 @@ NAMES_WHEN_CUT = 8
 PIPED_WIDTH = 110
 
 
+def print_outcome(outcome: Result | Sweep) -> None:
+    """`print_result` or `print_sweep`, whichever fits."""
+    if isinstance(outcome, Sweep):
+        print_sweep(outcome)
+    else:
+        print_result(outcome)
+
+
 def print_result(result: Result) -> None:
     """Print the design, its costs and the run; or why there is no design."""
     _print(_result(result))
@@ -47,7 +55,7 @@ def print_sweep(sweep: Sweep) -> None:
     headers = ("How many cells?", "Status", ">Total cost", ">Lower bound", ">Machines", ">Above pooled")
     notes = ["* The cheapest count, shown in full above."] if sweep.best.design else []
     if sweep.interrupted:
-        notes.append("Interrupted: the last search was cut short, and any after it were not run.")
+        notes.append(summary.INTERRUPTED_NOTE)
     _print([*_result(sweep.best), _table(headers, rows), *map(_line, notes)])
 
 

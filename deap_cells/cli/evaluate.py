@@ -1,0 +1,31 @@
+"""`deap-cells evaluate`: price a design."""
+
+from typing import Annotated
+
+import typer
+
+from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
+from deap_cells.cli.streams import NO_DESIGN, print_json
+
+
+@with_shop_options
+def command(
+    source: InstanceArgument,
+    design_source: Annotated[
+        str, typer.Argument(metavar="DESIGN", help="A saved result, or a table of part, plan and cell.")
+    ],
+    shop: ShopOptions,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+) -> None:
+    """Price a design, and list any limits that it breaks."""
+    from deap_cells.io.result_json import VERSION, design_document
+    from deap_cells.report.terminal import print_design
+
+    design = shop.load_with_design(source, design_source)
+    if as_json:
+        status = "feasible" if design.feasible else "infeasible"
+        print_json({"version": VERSION, "status": status, **design_document(design)})
+    else:
+        print_design(design)
+    if not design.feasible:
+        raise typer.Exit(NO_DESIGN)

@@ -1,0 +1,132 @@
+"""Who uses each machine in a design: the flows between machines, and why each extra copy exists."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from deap_cells.model.design import Design, MachineUse
+from deap_cells.model.instance import Machine, Part
+
+
+class User(NamedTuple):
+    """A part, and its load on one machine type."""
+
+    part: Part
+    load: float
+
+
+class Flow(NamedTuple):
+    """The pieces that go straight from one machine type to another."""
+
+    source: str
+    target: str
+    volume: float
+
+
+class ExtraCopy(NamedTuple):
+    """Copies of a machine type beyond its first in the plant.
+
+    A cell's first copy is there for `independence`, and any more for `capacity`. Without `parts` the
+    cell would not need these copies. `avoiders` are those of them that have a plan without the machine.
+    """
+
+    machine: str
+    cell: int
+    copies: int
+    reason: str
+    load: float
+    utilisation: float | None
+    saving: float
+    parts: list[str]
+    avoiders: list[str]
+
+
+def users(design: Design) -> dict[tuple[int, str], list[User]]:
+    """For each cell and machine type in it, the parts that use it, heaviest first."""
+    found = defaultdict(list)
+    for part, plan, assignment in zip(design.instance.parts, design.plans, design.assignments, strict=True):
+        for machine, load in design.instance.needs(part, plan).loads.items():
+            found[assignment.cell, machine].append(User(part, load))
+    return {key: sorted(group, key=lambda user: -user.load) for key, group in found.items()}
+
+
+def home_cells(design: Design) -> dict[str, int]:
+    """For each machine type in use, the cell that uses it most. Its copies elsewhere are the duplicates."""
+    ranked = sorted(
+        users(design).items(), key=lambda item: (sum(user.load for user in item[1]), len(item[1]))
+    )
+    return {machine: cell for (cell, machine), _ in ranked}
+
+
+def flows(design: Design) -> dict[int, list[Flow]]:
+    """Each cell's flows, largest first."""
+    volumes: dict[int, dict[tuple[str, str], float]] = {
+        cell.number: defaultdict(float) for cell in design.cells
+    }
+    for part, plan, assignment in zip(design.instance.parts, design.plans, design.assignments, strict=True):
+        for first, second in pairwise(plan.operations):
+            if first.machine != second.machine and part.volume:
+                volumes[assignment.cell][first.machine, second.machine] += part.volume
+    return {
+        cell: sorted((Flow(*pair, volume) for pair, volume in pairs.items()), key=lambda flow: -flow.volume)
+        for cell, pairs in volumes.items()
+    }
+
+
+def extra_copies(design: Design) -> list[ExtraCopy]:
+    """Every duplicate, the easiest to do without first: fewest parts, then least used."""
+    users_of, homes = users(design), home_cells(design)
+    extras = [
+        extra
+        for cell in design.cells
+        for use in cell.machines
+        for extra in _extras_in_cell(
+            design, cell.number, use, users_of[cell.number, use.machine], homes[use.machine] == cell.number
+        )
+    ]
+    return sorted(extras, key=lambda extra: (len(extra.parts), extra.utilisation or 0, extra.load))
+
+
+def _extras_in_cell(
+    design: Design, cell: int, use: MachineUse, group: list[User], at_home: bool
+) -> Iterator[ExtraCopy]:
+    """Copies fill in turn, so all but the last are full, and those are told as one."""
+    machine = design.instance.machine_by_id[use.machine]
+    capacity = machine.capacity or 0.0
+
+    def extra(copies: int, reason: str, load: float, forcing: list[User]) -> ExtraCopy:
+        return ExtraCopy(
+            machine.id,
+            cell,
+            copies,
+            reason,
+            load,
+            load / (copies * capacity) if capacity else None,
+            machine.cost * min(copies, design.purchases.get(machine.id, 0)),
+            [user.part.id for user in forcing],
+            [user.part.id for user in forcing if _can_avoid(user.part, machine.id)],
+        )
+
+    if use.copies > 1:
+        overflow = use.load - (use.copies - 1) * capacity
+        yield extra(1, "capacity", overflow, _fewest_to_remove(machine, use.load, group, use.copies - 1))
+    if use.copies > 2:
+        full = use.copies - 2
+        yield extra(full, "capacity", full * capacity, _fewest_to_remove(machine, use.load, group, 1))
+    if not at_home:
+        yield extra(1, "independence", capacity if use.copies > 1 else use.load, group)
+
+
+def _fewest_to_remove(machine: Machine, load: float, heaviest_first: list[User], copies: int) -> list[User]:
+    """The fewest parts without which `copies` would do, the last being the lightest that is enough."""
+    count = 0
+    while count < len(heaviest_first) - 1 and machine.copies_for(load - heaviest_first[count].load) > copies:
+        load -= heaviest_first[count].load
+        count += 1
+    enough = [user for user in heaviest_first[count + 1 :] if machine.copies_for(load - user.load) <= copies]
+    return [*heaviest_first[:count], enough[-1] if enough else heaviest_first[count]]
+
+
+def _can_avoid(part: Part, machine: str) -> bool:
+    return any(all(operation.machine != machine for operation in plan.operations) for plan in part.plans)
