@@ -17,6 +17,7 @@ import matplotlib.style
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
@@ -58,7 +59,7 @@ _STYLE: dict[Any, Any] = {
 def new_figure(width: float, height: float) -> Iterator[Figure]:
     """A figure, in inches, to draw inside the block. It leaves pyplot and the user's settings alone."""
     with matplotlib.style.context(_STYLE, after_reset=True):
-        yield Figure(figsize=(width, height), layout="constrained")
+        yield Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.08))
 
 
 def save_figure(figure: Figure, path: StrPath) -> None:

@@ -1,5 +1,6 @@
 """The report as one HTML page, which has no script and loads nothing."""
 
+import functools
 from typing import Any
 
 import jinja2
@@ -51,6 +52,7 @@ def _sweep_chart(sweep: Sweep) -> Markup:
     return Markup(drawing[drawing.index("<svg") :])
 
 
+@functools.cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("deap_cells.report"),
@@ -62,6 +64,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters.update(
         amount=amount,
+        rough=lambda value: amount(round(value) if value >= 100 else value),
         counted=counted,
         percent=summary.percent,
         shortened=summary.shortened,
