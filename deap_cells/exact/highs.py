@@ -19,6 +19,7 @@ _Status = highspy.HighsModelStatus
 # HiGHS's tolerances are absolute, so costs are scaled until a typical total lies between these.
 _TOTALS = 2.0**12, 2.0**30
 _LARGEST_COST = 1e15
+_GRID = 2.0**-15
 
 
 def loaded(cost: Floats, upper: Floats, rows: Rows) -> highspy.Highs:
@@ -72,8 +73,9 @@ class Minimiser:
             values = self._solve(programme)
             if values is None:
                 break
-            design = self._consider(programme, values)
+            self._consider(programme, values)
             if not self._is_proved():  # HiGHS's optimum holds only within its tolerances.
+                design = programme.design(values)
                 missing = cuts.shortages(programme, values, design)
                 programme = (
                     programme.extended(*missing) if missing else cuts.without_design(programme, design)
@@ -84,12 +86,12 @@ class Minimiser:
         value = self.objective(self.best) if self.best else math.inf
         return value < self.floor or same_cost(value, self.floor)
 
-    def _consider(self, programme: Programme, values: Floats) -> Design:
+    def _consider(self, programme: Programme, values: Floats) -> None:
         design = programme.design(values)
-        if design.feasible and (self.best is None or self.objective(design) < self.objective(self.best)):
+        is_better = self.best is None or self.objective(design) < self.objective(self.best)
+        if is_better and design.feasible and not cuts.shortages(programme, values, design):
             self.best = design
             self.link.send("design", design.genes)
-        return design
 
     def _raise_floor(self, bound: float) -> None:
         if self.floor < bound < math.inf:
@@ -100,7 +102,7 @@ class Minimiser:
         """One run of HiGHS: its optimum, or None if nothing is left to find."""
         scale = _cost_scale(self.floor or self.cost[self.cost > 0].min(initial=math.inf))
         cost = np.pad((self.cost * scale).clip(max=_LARGEST_COST), (0, len(programme.cost) - len(self.cost)))
-        highs = loaded(cost, programme.upper, _balanced(programme.rows))
+        highs = loaded(cost, programme.upper, _on_grid(programme.rows))
         options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": self.seed % 2**31}
         for name, value in (options | {"threads": self.threads}).items():
             highs.setOptionValue(name, value)
@@ -140,10 +142,15 @@ def _cost_scale(typical: float) -> float:
     return 2.0 ** round(math.log2(np.clip(typical, *_TOTALS) / max(typical, 1e-100)))
 
 
-def _balanced(rows: Rows) -> Rows:
-    """Each row scaled by a power of two to a largest coefficient near 1, whatever the shop's units."""
+def _on_grid(rows: Rows) -> Rows:
+    """Each row scaled by a power of two to a largest coefficient near 1, and relaxed onto a grid.
+
+    HiGHS can prune the optimum when some solution breaks a row by about its tolerance of 1e-6. On the grid
+    a whole solution obeys a row or breaks it by far more. Rows of small whole numbers keep their meaning.
+    """
     row = np.repeat(np.arange(len(rows.lower)), np.diff(rows.start))
     largest = np.zeros(len(rows.lower))
     np.maximum.at(largest, row, np.abs(rows.value))
     scale = np.ldexp(2.0, -np.frexp(largest)[1].clip(min=-300))
-    return rows._replace(value=rows.value * scale[row], lower=rows.lower * scale, upper=rows.upper * scale)
+    value, upper = (np.floor(side / _GRID) * _GRID for side in (rows.value * scale[row], rows.upper * scale))
+    return rows._replace(value=value, lower=rows.lower * scale, upper=upper)

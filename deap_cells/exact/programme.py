@@ -17,7 +17,7 @@ from deap_cells.model.minimums import Floats, Ints, distinct_pairs, minimums, pi
 
 MAX_COEFFICIENTS = 8_000_000
 # Past this, one copy more or less is within a solver's tolerances.
-MAX_COPIES_PER_CELL = 1_000_000
+MAX_COPIES_PER_CELL = 10_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
