@@ -1,0 +1,48 @@
+"""`deap-cells generate`: make a seeded, feasible shop."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from deap_cells.cli.streams import print_json, warn
+from deap_cells.storage.files import check_writable
+
+
+def command(
+    parts: Annotated[int, typer.Option(metavar="N", help="Number of parts.")] = 100,
+    kind: Annotated[
+        str, typer.Option(metavar="family|mixed|tight", help="A preset, like the bundled shops of that name.")
+    ] = "family",
+    cells: Annotated[
+        int | None, typer.Option(metavar="N", help="Number of cells. By default it grows with the parts.")
+    ] = None,
+    machines: Annotated[
+        int | None, typer.Option(metavar="N", help="Number of machine types. By default 4 for each cell.")
+    ] = None,
+    mixing: Annotated[
+        float | None, typer.Option(metavar="X", help="Share of operations outside a part's family, 0 to 1.")
+    ] = None,
+    slack: Annotated[
+        float | None, typer.Option(metavar="X", help="Spare capacity over the planted design: 0.3 is 30%.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same shop.")] = 0,
+    output: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="Write this file, and not JSON on standard output.")
+    ] = None,
+) -> None:
+    """Make a seeded shop of any size that has a feasible design."""
+    from deap_cells.io.formats import write
+    from deap_cells.io.instance_json import instance_document
+    from deap_cells.study.generator import generate
+
+    if output:
+        check_writable(output)
+    instance = generate(
+        parts, kind=kind, cells=cells, machines=machines, mixing=mixing, slack=slack, seed=seed
+    )
+    if output:
+        write(instance, output)
+        warn(f"Wrote {output}")
+    else:
+        print_json(instance_document(instance))

@@ -1,0 +1,187 @@
+"""Seeded shops of any size, each built around a design that is feasible."""
+
+import itertools
+import math
+import random
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_cells.model.design import Design, encode_gene
+from deap_cells.model.errors import check_amount, check_count, check_probability, unknown_name
+from deap_cells.model.instance import Instance, Machine, Operation, Part, Plan
+from deap_cells.model.validation import MAX_CELLS, MAX_MACHINES
+
+
+class Kind(NamedTuple):
+    """`balanced` plants a design that evens out loads, and not one that follows the families."""
+
+    mixing: float
+    slack: float
+    balanced: bool
+
+
+KINDS = {
+    "family": Kind(mixing=0.15, slack=0.3, balanced=False),
+    "mixed": Kind(mixing=0.5, slack=0.3, balanced=False),
+    "tight": Kind(mixing=0.15, slack=0.05, balanced=True),
+}
+
+# With more, the operations could pass an instance's limit.
+MAX_GENERATED_PARTS = 300_000
+_MACHINES_PER_CELL = 4
+_FAMILY_MACHINES = 9
+_POPULAR_IN_FAMILY = 2
+_FOREIGN_PLANS = 0.25
+_POPULARITY_DECAY = 0.8
+_LEAST_CAPACITY = 500
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that decides a generated shop."""
+
+    name: str
+    parts: int
+    cells: int
+    machines: int
+    kind: Kind
+    seed: int
+
+    @property
+    def cell_limit(self) -> int:
+        """An even share of the parts plus 15%."""
+        return -(-self.parts * 115 // (self.cells * 100))
+
+
+def generate(
+    parts: int,
+    *,
+    kind: str = "family",
+    cells: int | None = None,
+    machines: int | None = None,
+    mixing: float | None = None,
+    slack: float | None = None,
+    seed: int = 0,
+) -> Instance:
+    """A feasible shop with one family of parts for each cell. The same arguments give the same shop.
+
+    `mixing` is the share of operations drawn from the whole plant rather than the part's family.
+    `slack` is the share by which capacities exceed the needs of a planted design. `kind` sets both:
+    family (0.15, 0.3), mixed (0.5, 0.3) or tight (0.15, 0.05, over a design that evens out loads).
+    By default the cells grow with the parts, and there are four machine types to a cell.
+    """
+    if kind not in KINDS:
+        raise unknown_name("kind", kind, KINDS)
+    check_count("parts", parts, least=1, most=MAX_GENERATED_PARTS)
+    cells = max(1, round(parts**0.59 / 2)) if cells is None else cells
+    check_count("cells", cells, least=1, most=MAX_CELLS)
+    machines = _MACHINES_PER_CELL * cells if machines is None else machines
+    check_count("machines", machines, least=1, most=MAX_MACHINES)
+    mixing = KINDS[kind].mixing if mixing is None else mixing
+    check_probability("mixing", mixing)
+    slack = KINDS[kind].slack if slack is None else slack
+    check_amount("slack", slack)
+    check_count("seed", seed, most=math.inf)
+    chosen = KINDS[kind]._replace(mixing=mixing, slack=slack)
+    return plant(Recipe(f"{kind}-{parts}-seed-{seed}", parts, cells, machines, chosen, int(seed))).instance
+
+
+def plant(recipe: Recipe) -> Design:
+    """A new shop's planted design, which makes every part by its first plan."""
+    rng = random.Random(recipe.seed)
+    names = [f"M{number}" for number in range(1, recipe.machines + 1)]
+    routes = _Routes(rng, names, recipe)
+    families = [part % recipe.cells for part in range(recipe.parts)]
+    rng.shuffle(families)
+    parts = [routes.part(f"P{number}", family) for number, family in enumerate(families, 1)]
+    loads = [{step.machine: part.volume * step.time for step in part.plans[0].operations} for part in parts]
+    cells = _balanced_cells(loads, recipe) if recipe.kind.balanced else families
+    peak = _peak_loads(loads, cells)
+    machines = [
+        Machine(
+            name,
+            cost=100 * rng.randint(10, 80),
+            capacity=max(_LEAST_CAPACITY, math.ceil(peak[name] * (1 + recipe.kind.slack))),
+        )
+        for name in names
+    ]
+    instance = Instance(
+        name=recipe.name,
+        cells=recipe.cells,
+        max_parts_per_cell=recipe.cell_limit,
+        machines=tuple(machines),
+        parts=tuple(parts),
+    )
+    return Design(instance, (encode_gene(1, cell + 1, recipe.cells) for cell in cells))
+
+
+class _Routes:
+    """Draws parts from overlapping families of machine types. A few types are popular everywhere."""
+
+    def __init__(self, rng: random.Random, names: list[str], recipe: Recipe) -> None:
+        self.rng, self.mixing = rng, recipe.kind.mixing
+        self.by_popularity = rng.sample(names, len(names))
+        self.weights = list(
+            itertools.accumulate(rank**-_POPULARITY_DECAY for rank in range(1, len(names) + 1))
+        )
+        self.families = [self._family() for _ in range(recipe.cells)]
+
+    def _any_machine(self) -> str:
+        return self.rng.choices(self.by_popularity, cum_weights=self.weights)[0]
+
+    def _family(self) -> list[str]:
+        popular = [self._any_machine() for _ in range(_POPULAR_IN_FAMILY)]
+        others = self.rng.sample(self.by_popularity, min(_FAMILY_MACHINES, len(self.by_popularity)))
+        return list(dict.fromkeys(popular + others))[:_FAMILY_MACHINES]
+
+    def part(self, name: str, family: int) -> Part:
+        """Its plans are about as long as each other. An alternative may belong to another family."""
+        rng, steps = self.rng, self.rng.randint(4, 7)
+        volume, work = 10 * rng.randint(2, 20), steps * rng.uniform(3.2, 5.2)
+        families = [self.families[family]]
+        for _ in range(rng.randint(0, 3)):
+            families.append(rng.choice(self.families) if rng.random() < _FOREIGN_PLANS else families[0])
+        plans = (self._plan(f"R{number}", own, steps, work) for number, own in enumerate(families, 1))
+        return Part(name, volume, tuple(plans))
+
+    def _plan(self, name: str, family: list[str], steps: int, work: float) -> Plan:
+        rng = self.rng
+        draws = range(steps + rng.randint(-1, 1))
+        route = dict.fromkeys(
+            self._any_machine() if rng.random() < self.mixing else rng.choice(family) for _ in draws
+        )
+        shares = [rng.uniform(1, 3) for _ in route]
+        unit = work * rng.uniform(0.88, 1.12) / math.fsum(shares)
+        times = (max(1, round(share * unit)) for share in shares)
+        return Plan(name, tuple(map(Operation, route, times)))
+
+
+def _balanced_cells(loads: list[dict[str, float]], recipe: Recipe) -> list[int]:
+    """Put each part in turn where its machines are least loaded."""
+    placed: defaultdict[str, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
+    sizes, cells = np.zeros(recipe.cells, int), []
+    for own in loads:
+        crowding = np.where(sizes < recipe.cell_limit, 0.0, np.inf)
+        for machine, load in own.items():
+            busy = placed[machine]
+            crowding[np.fromiter(busy, int, len(busy))] += load * np.fromiter(busy.values(), float, len(busy))
+        cell = int(np.lexsort((sizes, crowding))[0])
+        cells.append(cell)
+        sizes[cell] += 1
+        for machine, load in own.items():
+            placed[machine][cell] += load
+    return cells
+
+
+def _peak_loads(loads: list[dict[str, float]], cells: list[int]) -> dict[str, float]:
+    """Each machine's load in the cell where it is busiest."""
+    in_cell: defaultdict[tuple[str, int], float] = defaultdict(float)
+    peak: defaultdict[str, float] = defaultdict(float)
+    for own, cell in zip(loads, cells, strict=True):
+        for machine, load in own.items():
+            in_cell[machine, cell] += load
+            peak[machine] = max(peak[machine], in_cell[machine, cell])
+    return peak
