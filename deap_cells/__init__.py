@@ -13,7 +13,11 @@ _NAMES_BY_MODULE = {
     "model.design": ("Assignment", "Design"),
     "model.errors": ("InputError",),
     "model.instance": ("Instance", "Machine", "Operation", "Part", "Plan"),
-    "model.result": ("Result",),
+    "model.result": ("Interrupted", "Result"),
+    "search.solve": ("solve",),
+    "search.recipe": ("Recipe",),
+    "search.registry": ("register_algorithm",),
+    "toolbox": ("make_toolbox", "register"),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 

@@ -1,0 +1,12 @@
+"""The options that the searching commands share."""
+
+from typing import Annotated
+
+import typer
+
+TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Stop after this many seconds.")]
+Generations = Annotated[int | None, typer.Option(metavar="N", help="Stop after this many generations.")]
+Evaluations = Annotated[int | None, typer.Option(metavar="N", help="Stop after this many evaluations.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Repeat a run. [default: drawn, and reported]")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. [default: all available]")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]

@@ -1,0 +1,165 @@
+"""A design under construction, with running totals that change as one part comes or goes.
+
+A slot is one machine type in one cell. Limits may be broken here, each at a weight of its own.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deap_cells.kernels.chance import Stream
+from deap_cells.kernels.compiling import inlined
+from deap_cells.kernels.lanes import WIDTH
+from deap_cells.kernels.shop import Floats, Ints, Shop
+from deap_cells.model.errors import InputError
+from deap_cells.model.instance import TOLERANCE
+
+OUT = -1
+MAX_SLOTS = 20_000_000
+# Users beyond this many make no difference to a slot's entry fee.
+CROWD = 63
+
+TOTALS = np.dtype([("cost", "f8"), ("broken", "i8"), ("best_cost", "f8")])
+
+
+class Layout(NamedTuple):
+    """Slot tables are flat, at `machine * row + cell`. A row, like each cell array, fills whole lanes."""
+
+    plan: Ints
+    cell: Ints
+    best_genes: Ints
+    totals: NDArray[Any]
+    row: int
+    # By slot. `room` is the free share of all the copies that the cell may hold.
+    users: Ints
+    room: Floats
+    copies: Floats
+    entry: Floats
+    overload_weight: Floats
+    # By cell.
+    size: Floats
+    most_parts: Floats
+    cell_copies: Floats
+    size_weight: Floats
+    copies_weight: Floats
+    # By machine type.
+    plant_copies: Floats
+    plant_weight: Floats
+    # The share of a machine's price that a slot's next user is charged, by its present users.
+    fee: Floats
+    chance: Stream
+
+
+def row_length(shop: Shop) -> int:
+    row = -(-shop.cells // WIDTH) * WIDTH
+    if row * len(shop.machines) > MAX_SLOTS:
+        raise InputError(
+            f"{len(shop.machines):,} machine types in {shop.cells:,} cells are too many to search: "
+            f"their product is limited to {MAX_SLOTS:,}"
+        )
+    return row
+
+
+def empty_layout(shop: Shop, chance: Stream) -> Layout:
+    row, machines = row_length(shop), len(shop.machines)
+    room, copies, entry, overload_weight = _aligned_zeros(4, machines * row)
+    size, most_parts, cell_copies, size_weight, copies_weight = _aligned_zeros(5, row)
+    room.reshape(machines, row)[:] = shop.machines["per_cell"][:, None]
+    most_parts[: shop.cells] = shop.most_parts
+    entry[:] = 1.0
+    fee = np.zeros(CROWD + 1)
+    fee[0] = 1.0
+    return Layout(
+        plan=np.full(shop.parts, OUT, np.int32),
+        cell=np.zeros(shop.parts, np.int32),
+        best_genes=np.zeros(shop.parts, np.int32),
+        totals=np.array([(0.0, shop.cells if shop.least_parts else 0, np.inf)], TOTALS),
+        row=row,
+        users=np.zeros(machines * row, np.int32),
+        room=room,
+        copies=copies,
+        entry=entry,
+        overload_weight=overload_weight,
+        size=size,
+        most_parts=most_parts,
+        cell_copies=cell_copies,
+        size_weight=size_weight,
+        copies_weight=copies_weight,
+        plant_copies=np.zeros(machines),
+        plant_weight=np.zeros(machines),
+        fee=fee,
+        chance=chance,
+    )
+
+
+def _aligned_zeros(tables: int, length: int) -> Floats:
+    """Tables that start on a cache line, so that no load of lanes straddles two."""
+    block = np.zeros(tables * length + WIDTH)
+    start = -block.ctypes.data % (8 * WIDTH) // 8
+    return block[start : start + tables * length].reshape(tables, length)
+
+
+@inlined
+def is_misfit(shop: Shop, size: float, cell: int) -> bool:
+    return (size > shop.most_parts[cell]) | (size < shop.least_parts)
+
+
+@inlined
+def _recount_copies(shop: Shop, layout: Layout, index: int, cell: int) -> None:
+    """Bring a slot's copies in line with its load, for a machine that is not simple."""
+    machine, slot, totals = shop.machines[index], index * layout.row + cell, layout.totals[0]
+    needed = np.ceil(machine["per_cell"] - layout.room[slot] - TOLERANCE)
+    copies = min(max(needed, 1.0), machine["per_cell"]) if layout.users[slot] else 0.0
+    added = copies - layout.copies[slot]
+    in_plant, in_cell = layout.plant_copies[index], layout.cell_copies[cell]
+    layout.copies[slot] = copies
+    layout.plant_copies[index] = in_plant + added
+    layout.cell_copies[cell] = in_cell + added
+    bought = max(0.0, in_plant + added - machine["owned"]) - max(0.0, in_plant - machine["owned"])
+    totals["cost"] += machine["price"] * bought
+    totals["broken"] += int(in_plant + added > machine["max_total"]) - int(in_plant > machine["max_total"])
+    totals["broken"] += int(in_cell + added > shop.most_copies) - int(in_cell > shop.most_copies)
+
+
+@inlined
+def shift(shop: Shop, layout: Layout, part: int, step: int) -> None:
+    """Add a part to its cell (`step` 1), or take it out (-1). It keeps its plan and cell either way."""
+    plan, cell = np.uint32(layout.plan[part]), np.uint32(layout.cell[part])
+    cost, broken = step * shop.plan_cost[plan], 0
+    for visit in range(shop.first_visit[plan], shop.first_visit[plan + 1]):
+        machine = shop.visit_machine[visit]
+        slot = np.uint64(machine * layout.row + cell)
+        users, room = layout.users[slot], layout.room[slot]
+        room_left = room - step * shop.visit_share[visit]
+        layout.users[slot], layout.room[slot] = users + step, room_left
+        layout.entry[slot] = layout.fee[np.uint64(min(users + step, CROWD))]
+        broken += int(room_left < -TOLERANCE) - int(room < -TOLERANCE)
+        if shop.machines[machine]["simple"]:
+            cost += shop.machines[machine]["price"] * (int(users + step > 0) - int(users > 0))
+        else:
+            _recount_copies(shop, layout, machine, cell)  # type: ignore[arg-type]
+    size = layout.size[cell]
+    layout.size[cell] = size + step * shop.size[part]
+    broken += int(is_misfit(shop, layout.size[cell], cell)) - int(is_misfit(shop, size, cell))  # type: ignore[arg-type]
+    layout.totals[0]["cost"] += cost
+    layout.totals[0]["broken"] += broken
+
+
+@inlined
+def gene_of(shop: Shop, layout: Layout, part: int) -> int:
+    return (
+        (layout.plan[part] - np.int64(shop.first_plan[part])) * len(shop.most_parts) + layout.cell[part] + 1
+    )
+
+
+@inlined
+def remember_if_best(shop: Shop, layout: Layout) -> None:
+    """Keep the genes of the cheapest feasible design so far, and until there is one, the latest."""
+    totals = layout.totals[0]
+    if totals["broken"] == 0 and totals["cost"] < totals["best_cost"]:
+        totals["best_cost"] = totals["cost"]
+    elif totals["best_cost"] < np.inf:
+        return
+    for part in range(len(layout.plan)):
+        layout.best_genes[part] = gene_of(shop, layout, part)

@@ -1,0 +1,129 @@
+"""Fitness (section 4.3), and the way from genes to a design."""
+
+import struct
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from deap_cells.kernels.evaluation import BAD_GENE, FIGURES, VIOLATION, Sheet, blank_sheet, measure
+from deap_cells.kernels.shop import Ints, Shop, cost_ceiling, pack
+from deap_cells.kernels.warmup import warm_up
+from deap_cells.model.design import Design
+from deap_cells.model.errors import InputError, unknown_name
+from deap_cells.model.instance import Instance
+from deap_cells.model.objectives import OBJECTIVES, Objective
+
+# An infeasible design scores at least this on an objective that a user wrote.
+_USER_CEILING = 1e30
+
+
+class Evaluator:
+    """`toolbox.evaluate`: pure, compiled and picklable.
+
+    An infeasible string scores worse than any feasible one on every objective, and the worse the
+    further it is from feasible. Scores are always finite.
+    """
+
+    def __init__(self, instance: Instance, objectives: Sequence[str | Objective] = ("total_cost",)) -> None:
+        warm_up()
+        self.objectives = resolve_objectives(objectives)
+        self.shop = pack(instance)
+        self.ceiling = cost_ceiling(self.shop)
+        self._figures = [_figure_of(objective) for objective in self.objectives]
+        self._cost_only = self._figures == [FIGURES.index("total_cost")]
+        self._instance = instance if None in self._figures else None
+        most_copies = float(self.shop.machines["per_cell"].sum()) * instance.cells
+        self._any_ceiling = max(self.ceiling, most_copies, len(instance.parts), instance.cells) + 1
+        self._format = f"{len(instance.parts)}i"
+        self._threads = threading.local()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_threads"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _threads=threading.local())
+
+    def __call__(self, individual: Sequence[int]) -> tuple[float, ...]:
+        cost = self.score(individual)
+        if self._cost_only:
+            return (cost,)
+        figures = self.sheet.figures.tolist()
+        if violation := figures[VIOLATION]:
+            ceilings = (_USER_CEILING if at is None else self._any_ceiling for at in self._figures)
+            return tuple(ceiling * (1 + violation) for ceiling in ceilings)
+        design = Design(self._instance, individual) if self._instance else None
+        return tuple(
+            _user_value(objective, design) if at is None else figures[at]  # type: ignore[arg-type]
+            for objective, at in zip(self.objectives, self._figures, strict=True)
+        )
+
+    @property
+    def sheet(self) -> Sheet:
+        """This thread's working space, which holds the figures of its last string."""
+        try:
+            return self._threads.sheet
+        except AttributeError:
+            self._threads.sheet = blank_sheet(self.shop)
+            return self._threads.sheet
+
+    def score(self, individual: Sequence[int]) -> float:
+        """The total cost, whatever the objectives. It is above `ceiling` if the string is infeasible."""
+        sheet = self.sheet
+        try:
+            struct.pack_into(self._format, sheet.genes, 0, *individual)  # Thrice as fast as numpy.
+        except struct.error:
+            raise ValueError(f"expected {self.shop.parts} whole genes, one per part") from None
+        cost = measure(self.shop, sheet, self.ceiling)
+        if cost == BAD_GENE:
+            raise ValueError("a gene is outside its bounds")
+        return cost
+
+    def feasible(self, individual: Sequence[int]) -> bool:
+        return self.score(individual) < self.ceiling
+
+    def cost_and_violation(self, individual: Sequence[int]) -> tuple[float, float]:
+        """For a penalty of your own. A violation of 1 is one part, or one copy's capacity, too many."""
+        self.score(individual)
+        figures = self.sheet.figures
+        return float(figures[FIGURES.index("total_cost")]), float(figures[VIOLATION])
+
+
+def decode(individual: Sequence[int], instance: Instance) -> Design:
+    """The design that a string stands for, feasible or not."""
+    return Design(instance, individual)
+
+
+def as_genes(individual: Sequence[int], shop: Shop, least: int = 1) -> Ints:
+    """A checked copy for the kernels, which trust their input."""
+    genes = np.array(individual, np.int64)
+    if genes.shape != (shop.parts,):
+        raise ValueError(f"expected {shop.parts} whole genes, one per part")
+    if genes.min() < least or (genes > np.diff(shop.first_plan) * shop.cells).any():
+        raise ValueError("a gene is outside its bounds")
+    return genes.astype(np.int32)
+
+
+def resolve_objectives(objectives: Sequence[str | Objective]) -> tuple[Objective, ...]:
+    """Turn names into functions."""
+    if isinstance(objectives, str) or not objectives:
+        raise InputError("objectives must be a non-empty list of names or functions")
+    for objective in objectives:
+        if not callable(objective) and objective not in OBJECTIVES:
+            raise unknown_name("objective", str(objective), OBJECTIVES)
+    return tuple(item if callable(item) else OBJECTIVES[item] for item in objectives)
+
+
+def _figure_of(objective: Objective) -> int | None:
+    """Where the kernel leaves this objective, or None if it is a user's."""
+    name = getattr(objective, "__name__", "")
+    return FIGURES.index(name) if name in FIGURES and OBJECTIVES.get(name) is objective else None
+
+
+def _user_value(objective: Objective, design: Design) -> float:
+    value = float(objective(design))
+    if not abs(value) < _USER_CEILING:
+        name = getattr(objective, "__name__", objective)
+        raise InputError(f"objective {name} gave {value}; it must be finite and below {_USER_CEILING:g}")
+    return value

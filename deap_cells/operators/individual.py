@@ -1,0 +1,82 @@
+"""The paper's string (section 4.1) as a DEAP individual."""
+
+import operator
+from collections.abc import Iterable, MutableSequence, Sequence
+from typing import Any, NoReturn, SupportsIndex
+
+from deap import base
+
+
+class Fitness(base.Fitness):
+    """Minimises each of its objectives. An ordinary class, so it pickles without `creator`."""
+
+    weights: tuple[float, ...] = (-1.0,)
+
+    def __init__(self, values: Sequence[float] = (), objectives: int = 1) -> None:
+        if objectives != 1:
+            self.weights = (-1.0,) * objectives
+        super().__init__(values)
+
+    def __deepcopy__(self, memo: object) -> "Fitness":
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        return twin
+
+
+class Individual(list[int]):
+    """One gene per part, from 1 to its entry in `bounds`. Any other gene, or length, is a ValueError."""
+
+    def __init__(self, genes: Iterable[int], bounds: Sequence[int], objectives: int = 1) -> None:
+        self.bounds = tuple(bounds)
+        self.fitness = Fitness(objectives=objectives)
+        super().__init__(_checked(genes, self.bounds))
+
+    def __setitem__(self, position: Any, value: Any) -> None:
+        if isinstance(position, slice):
+            value = _checked(value, self.bounds[position])
+        else:
+            value = _checked((value,), (self.bounds[position],))[0]
+        super().__setitem__(position, value)
+
+    def __deepcopy__(self, memo: object) -> "Individual":
+        return _assemble(type(self), self, self.__dict__ | {"fitness": self.fitness.__deepcopy__(memo)})
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
+        return _assemble, (type(self), list(self), self.__dict__)
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise ValueError("an individual keeps one gene per part, in order; assign to its positions instead")
+
+    append = extend = insert = pop = remove = clear = sort = reverse = _refuse
+    __delitem__ = __iadd__ = __imul__ = _refuse
+
+
+def overwrite(individual: MutableSequence[int], genes: Sequence[int]) -> None:
+    """Give any list-like individual genes that are known to fit, and drop its fitness."""
+    if isinstance(individual, list):
+        list.__setitem__(individual, slice(None), genes)
+    else:
+        for position, gene in enumerate(genes):
+            individual[position] = gene
+    if hasattr(individual, "fitness"):
+        del individual.fitness.values
+
+
+def _assemble(kind: type[Individual], genes: list[int], attributes: dict[str, Any]) -> Individual:
+    individual = list.__new__(kind)
+    list.extend(individual, genes)
+    individual.__dict__.update(attributes)
+    return individual
+
+
+def _checked(values: Iterable[int], bounds: Sequence[int]) -> list[int]:
+    try:
+        genes = list(map(operator.index, values))
+    except TypeError as error:
+        raise ValueError(f"genes are whole numbers: {error}") from None
+    if len(genes) != len(bounds):
+        raise ValueError(f"{len(genes)} genes for {len(bounds)} positions")
+    if genes and (min(genes) < 1 or any(map(operator.gt, genes, bounds))):
+        gene, bound = next(pair for pair in zip(genes, bounds, strict=True) if not 1 <= pair[0] <= pair[1])
+        raise ValueError(f"gene {gene} is outside 1..{bound}")
+    return genes

@@ -1,0 +1,58 @@
+"""When a run ends."""
+
+import math
+import time
+from dataclasses import dataclass
+
+from deap_cells.model.errors import check_amount, check_count
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A run ends at the first of these that it reaches. `patience` counts generations with no gain."""
+
+    time_limit: float | None = None
+    generations: int | None = None
+    evaluations: int | None = None
+    patience: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            check_amount("the time limit", self.time_limit, positive=True)
+        for name in ("generations", "evaluations", "patience"):
+            if getattr(self, name) is not None:
+                check_count(name, getattr(self, name))
+
+    def spent(self, seconds: float, generations: int, evaluations: int, stalled: int) -> str | None:
+        """Why the run must end, if it must."""
+        reasons = (
+            (generations, self.generations, "generation limit"),
+            (evaluations, self.evaluations, "evaluation limit"),
+            (stalled, self.patience, f"no improvement in {self.patience} generations"),
+            (seconds, self.time_limit, "time limit"),
+        )
+        return next((why for used, limit, why in reasons if limit is not None and used >= limit), None)
+
+
+class Clock:
+    """A run's time. Calling it tells a task, in any thread or process, whether to give up."""
+
+    def __init__(self, time_limit: float | None, already_spent: float = 0.0) -> None:
+        self._zero = time.perf_counter() - already_spent
+        self._limit = math.inf if time_limit is None else time_limit
+        self.cancelled = False
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._zero
+
+    def __call__(self) -> bool:
+        return self.cancelled or self.seconds >= self._limit
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # Only the wall clock means the same in another process.
+        return _clock_started_at, (time.time() - self.seconds, self._limit)
+
+
+def _clock_started_at(wall_time: float, time_limit: float) -> Clock:
+    return Clock(time_limit, time.time() - wall_time)

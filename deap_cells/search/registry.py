@@ -1,0 +1,106 @@
+"""The table of named algorithms, and their options."""
+
+import inspect
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from deap_cells.model.errors import InputError, quoted, unknown_name
+from deap_cells.model.instance import Instance
+from deap_cells.search import variants
+from deap_cells.search.plugins import import_object
+from deap_cells.search.recipe import Recipe
+
+Builder = Callable[..., Recipe]
+
+EXACT = "exact"
+
+
+def _exact(instance: Instance, warm_start: bool = True) -> Recipe:
+    """The integer programme on HiGHS, which proves optima. It starts from a short memetic search."""
+    raise InputError("exact is not an evolutionary algorithm, and has no recipe")
+
+
+_BUILDERS: dict[str, Builder] = {**variants.BUILDERS, EXACT: _exact}
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A builder of recipes, with a value for each of its options."""
+
+    name: str
+    builder: Builder
+    options: Mapping[str, Any]
+
+    @property
+    def description(self) -> str:
+        return " ".join((inspect.getdoc(self.builder) or "").split("\n\n")[0].split())
+
+    def recipe(self, instance: Instance) -> Recipe:
+        recipe = self.builder(instance, **self.options)
+        if not isinstance(recipe, Recipe):
+            raise InputError(f"algorithm {self.name} returned {type(recipe).__name__}, not a Recipe")
+        return recipe
+
+
+def register_algorithm(name: str, builder: Builder) -> None:
+    """Name a function `builder(instance, option=default, ...)` that returns a Recipe."""
+    if not name or set(name) & set(":,()= "):
+        raise InputError(f"an algorithm's name cannot be empty, or hold any of ':,()= ': {quoted(name)}")
+    if name in variants.BUILDERS or name == EXACT:
+        raise InputError(f"{name} is a built-in algorithm; choose another name")
+    _BUILDERS[name] = builder
+
+
+def known_algorithms() -> list[Algorithm]:
+    return [find_algorithm(name) for name in _BUILDERS]
+
+
+def find_algorithm(choice: str | Builder | Algorithm, options: Mapping[str, Any] | None = None) -> Algorithm:
+    """Resolve a name, `module:object` or a builder. Text may end in options: `paper(p_reg=0.2)`."""
+    if isinstance(choice, Algorithm):
+        name, builder, given = choice.name, choice.builder, dict(choice.options)
+    elif isinstance(choice, str):
+        name, given = _split_options(choice)
+        if name not in _BUILDERS and ":" not in name:
+            raise unknown_name("algorithm", name, _BUILDERS)
+        builder = _BUILDERS.get(name) or import_object(name)
+    else:
+        name, builder, given = getattr(choice, "__name__", type(choice).__name__), choice, {}
+    parameters = list(inspect.signature(builder).parameters.values())[1:]
+    defaults = {item.name: item.default for item in parameters if item.default is not item.empty}
+    given |= options or {}
+    for option, value in given.items():
+        if option not in defaults:
+            raise unknown_name(f"option of {name}", option, defaults)
+        if isinstance(defaults[option], bool) and not isinstance(value, bool):
+            raise InputError(f"{option} must be true or false, not {quoted(value)}")
+    return Algorithm(name, builder, defaults | given)
+
+
+def parse_options(settings: list[str]) -> dict[str, Any]:
+    """Read `name=value` pairs. A value is a number, true, false or null if it can be, and else text."""
+    options = {}
+    for setting in settings:
+        name, equals, text = map(str.strip, setting.partition("="))
+        if not equals:
+            raise InputError(f"an option is written name=value, not {quoted(setting)}")
+        options[name] = _value_of(text)
+    return options
+
+
+def _value_of(text: str) -> Any:
+    for parse in (int, float, lambda word: json.loads(word.lower().replace("none", "null"))):
+        try:
+            return parse(text)
+        except ValueError:
+            continue
+    return text
+
+
+def _split_options(choice: str) -> tuple[str, dict[str, Any]]:
+    name, bracket, rest = choice.strip().partition("(")
+    if bracket and not rest.endswith(")"):
+        raise InputError(f"algorithm {quoted(choice)} lacks its closing bracket")
+    return name.strip(), parse_options([item for item in rest[:-1].split(",") if item.strip()])

@@ -1,0 +1,13 @@
+"""`deap-cells` under SCOOP: python -m scoop -n 2 scripts/scoop_run.py solve INSTANCE ...
+
+SCOOP's ports are open to the network and have no authentication: see docs/parallel.md.
+Its launcher always exits 0, so judge a run by its --output file.
+"""
+
+import sys
+
+from deap_cells.cli.app import run
+
+if __name__ == "__main__":
+    if status := run():
+        print(f"deap-cells ended with status {status}", file=sys.stderr)
