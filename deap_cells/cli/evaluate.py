@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from deap_cells.cli.options import AsJson
 from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
 from deap_cells.cli.streams import NO_DESIGN, print_json
 
@@ -15,7 +16,7 @@ def command(
         str, typer.Argument(metavar="DESIGN", help="A saved result, or a table of part, plan and cell.")
     ],
     shop: ShopOptions,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Price a design, and list any limits that it breaks."""
     from deap_cells.io.result_json import VERSION, design_document

@@ -52,6 +52,12 @@ def _sweep_chart(sweep: Sweep) -> Markup:
     return Markup(drawing[drawing.index("<svg") :])
 
 
+def _money(value: float) -> str:
+    """As `amount`, but 12.50 for 12.5."""
+    text = amount(value)
+    return text + "0" if text[-2:-1] == "." else text
+
+
 @functools.cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -64,6 +70,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters.update(
         amount=amount,
+        money=_money,
         rough=lambda value: amount(round(value) if value >= 100 else value),
         counted=counted,
         percent=summary.percent,

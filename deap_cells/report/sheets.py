@@ -37,6 +37,7 @@ def write_sheets(result: Result, sweep: Sweep | None, path: StrPath) -> None:
     if sweep:
         header = (
             "Layout",
+            "Max parts per cell",
             "Status",
             "Total cost",
             "Lower bound",
@@ -51,6 +52,7 @@ def write_sheets(result: Result, sweep: Sweep | None, path: StrPath) -> None:
 def _summary(result: Result, sweep: Sweep | None) -> list[tuple[str, object]]:
     rows: list[tuple[str, object]] = [
         ("Shop", result.instance.name),
+        ("Limits", summary.limits(result.instance)),
         ("Status", result.status),
         ("Verdict", summary.verdict(result)),
     ]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from deap_cells.model.design import Design
+from deap_cells.model.instance import Instance
 from deap_cells.model.result import Result
 from deap_cells.model.wording import amount, counted, printable
 from deap_cells.study.sweep import Sweep, cells_used
@@ -38,12 +39,13 @@ class SweepRow(NamedTuple):
     """A line of the table of cell counts. A figure is None where there is no design."""
 
     label: str
+    max_parts: int
     status: str
-    cost: float | None
-    lower_bound: float | None
-    machines: int | None
-    above_pooled: float | None
-    detailed: bool
+    cost: float | None = None
+    lower_bound: float | None = None
+    machines: int | None = None
+    above_pooled: float | None = None
+    detailed: bool = False
 
 
 def percent(share: float) -> str:
@@ -76,6 +78,19 @@ def verdict(result: Result) -> str:
         "infeasible": "No feasible design exists",
         "unknown": "No feasible design was found, and none is ruled out",
     }[result.status]
+
+
+def limits(instance: Instance) -> str:
+    """`3 cells, at most 5 parts in each`."""
+    rules = [counted(instance.cells, "cell")]
+    if instance.max_parts_per_cell is not None:
+        where = "each" if len(set(instance.cell_limits)) == 1 else "the largest"
+        rules.append(f"at most {counted(max(instance.cell_limits), 'part')} in {where}")
+    if instance.min_parts_per_cell:
+        rules.append(f"at least {counted(instance.min_parts_per_cell, 'part')} in each")
+    if instance.max_machines_per_cell:
+        rules.append(f"at most {counted(instance.max_machines_per_cell, 'machine')} in each")
+    return ", ".join(rules)
 
 
 def reasons(result: Result) -> tuple[str, ...]:
@@ -139,16 +154,14 @@ def sweep_rows(sweep: Sweep) -> list[SweepRow]:
     best = sweep.best
 
     def row(label: str, result: Result, above: float | None) -> SweepRow:
-        design = result.design
+        design, most = result.design, max(result.instance.cell_limits)
         if design is None:
             status = "infeasible" if result.status == "infeasible" else "none found"
-            return SweepRow(label, status, None, None, None, None, False)
+            return SweepRow(label, most, status)
         if cells_used(design) < result.instance.cells:
             label += f" ({cells_used(design)} used)"
-        copies = sum(design.copies.values())
-        return SweepRow(
-            label, result.status, design.total_cost, result.lower_bound, copies, above, result is best
-        )
+        figures = (design.total_cost, result.lower_bound, sum(design.copies.values()), above)
+        return SweepRow(label, most, result.status, *figures, detailed=result is best)
 
     rows = [row("One pooled shop", sweep.pooled, None)] if sweep.pooled else []
     return rows + [

@@ -47,12 +47,13 @@ def print_sweep(sweep: Sweep) -> None:
     rows = [
         (
             row.label + (" *" if row.detailed else ""),
+            amount(row.max_parts),
             row.status,
             *map(shown, (row.cost, row.lower_bound, row.machines, row.above_pooled)),
         )
         for row in summary.sweep_rows(sweep)
     ]
-    headers = ("How many cells?", "Status", ">Total cost", ">Lower bound", ">Machines", ">Above pooled")
+    headers = ("Layout", ">Max parts", "Status", ">Total cost", ">Bound", ">Machines", ">Above pooled")
     notes = ["* The cheapest count, shown in full above."] if sweep.best.design else []
     if sweep.interrupted:
         notes.append(summary.INTERRUPTED_NOTE)
@@ -63,7 +64,10 @@ def _result(result: Result) -> Iterator[RenderableType]:
     design = result.design
     state = _line(summary.verdict(result), "green" if design else "bold red")
     yield Text.assemble(_title(result.instance.name), ": ", state)
-    facts: list[tuple[str, str | float]] = [("Status", result.status)]
+    facts: list[tuple[str, str | float]] = [
+        ("Status", result.status),
+        ("Limits", summary.limits(result.instance)),
+    ]
     if design:
         yield from _design(design)
         yield from _alternatives(design, result.alternatives)

@@ -74,7 +74,7 @@ def test_the_workbook_has_real_numbers_and_frozen_headers(written):
 def test_the_workbook_holds_alternatives_and_counts(written):
     assert [1, "3", "2", 1] in sheets_of(written(samples.result_with_alternative(), ".xlsx"))["Alternatives"]
     counts = sheets_of(written(samples.saw_sweep(), ".xlsx"))["Cell counts"]
-    assert [row[2] for row in counts[1:]] == [2160, "", 2160, 3160, 4160]
+    assert [row[3] for row in counts[1:]] == [2160, "", 2160, 3160, 4160]
 
 
 def test_names_are_never_formulas(written):

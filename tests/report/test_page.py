@@ -70,8 +70,8 @@ def test_alternatives(opened):
 
 def test_a_sweep(opened):
     page = opened(samples.saw_sweep())
-    assert "1 cell infeasible" in rows(page, ".counts")
-    assert "4 cells optimal 4 4,160 +2,000" in rows(page, ".counts")
+    assert "1 cell 4 infeasible" in rows(page, ".counts")
+    assert "4 cells optimal 4 4 4,160 +2,000" in rows(page, ".counts")
     assert "One pooled shop" in page.text_content(".chart svg")
 
 

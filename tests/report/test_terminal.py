@@ -30,6 +30,7 @@ def test_a_result_reads_as_the_papers_table_3(printed):
         assert line in text
     for line in ("Gap 9.7%", "overstates", "Seed 4321", "Stopped time limit", "Fallbacks 12"):
         assert line in text
+    assert "Limits 3 cells, at most 5 parts in each" in text
     assert "Restarts" not in text
     assert "Proved" not in text
 
@@ -50,7 +51,7 @@ def test_no_design_is_never_priced(printed):
 
 def test_a_sweep_lists_every_count(printed):
     text = printed(samples.saw_sweep())
-    for line in ("One pooled shop optimal 2,160", "1 cell infeasible", "2 cells *", "4,160 4 2,000"):
+    for line in ("One pooled shop 4 optimal 2,160", "1 cell 4 infeasible", "2 cells *", "4,160 4 2,000"):
         assert line in text
 
 
