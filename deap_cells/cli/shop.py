@@ -3,7 +3,7 @@
 import functools
 import inspect
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Annotated, Any
@@ -102,20 +102,30 @@ class ShopOptions:
         """As `load`, with an instance for each count in --cells."""
         from deap_cells.io.readers import read_shop
 
-        counts = self.cell_counts()
+        counts: Sequence[int | None] = self.cell_counts() or [None]
         with telling() as notes:
             shop = read_shop(source, self.read_options(), notes)
             with located(source):
                 sweep = len(counts) > 1
-                return [
-                    shop.instance(notes, count, self.max_parts, sweep=sweep) for count in counts or [None]
-                ]
+                return [shop.instance(notes, count, self.max_parts, sweep=sweep) for count in counts]
 
     def load_with_design(self, source: str, design_source: str) -> Design:
         """Read a design with its shop. What neither the shop nor an option states comes from the design."""
-        from deap_cells.io.formats import read_design
+        from deap_cells.io.designs import design_of, open_design, shop_for
+        from deap_cells.io.readers import read_shop
 
-        return read_design(design_source, self.load(source))
+        options, cells = self.read_options(), self.cell_count()
+        with telling() as notes:
+            shop = read_shop(source, options, notes)
+            with located(design_source):
+                saved = open_design(design_source, options, notes)
+                shop = shop_for(
+                    saved, shop, notes, cells=cells, max_parts=self.max_parts, machine_cost=self.machine_cost
+                )
+            with located(source):
+                instance = shop.instance(notes, cells, self.max_parts)
+            with located(design_source):
+                return design_of(saved, instance, notes)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from deap_cells.io.designs import design_of, read_placements
+from deap_cells.io.designs import design_of, open_design
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import DEFAULT_MAX_PLANS, ReadOptions, Source, source_name
 from deap_cells.io.readers import read_shop
@@ -68,6 +68,6 @@ def read_design(source: Source, instance: Instance) -> Design:
     """Read a design of `instance` from a saved result, or a table of part, cell and perhaps plan."""
     notes = Notes()
     with located(source_name(source)):
-        design = design_of(read_placements(source, ReadOptions(), notes), instance, notes)
+        design = design_of(open_design(source, ReadOptions(), notes), instance, notes)
     notes.warn()
     return design

@@ -42,7 +42,7 @@ def write_hmetis(shop: Shop, path: StrPath) -> None:
     rows = incidence.users_by_machine(shop)
     for machine, users in zip(shop.machines, rows, strict=True):
         if not users:
-            raise InputError(f"an hMETIS file cannot hold machine {quoted(machine.id)}, which no part needs")
+            raise InputError(f"no part needs machine {quoted(machine.id)}, and an edge cannot be empty")
     kind = 0
     if any(machine.cost != 1 for machine in shop.machines):
         kind += 1

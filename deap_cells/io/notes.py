@@ -18,7 +18,8 @@ class Notes:
     assumptions: list[str] = field(default_factory=list)
 
     def say(self, fact: str) -> None:
-        self.understood.append(fact)
+        if fact not in self.understood[-1:]:
+            self.understood.append(fact)
 
     def assume(self, assumption: str) -> None:
         if assumption not in self.assumptions:

@@ -10,10 +10,12 @@ from deap_cells.io.hmetis import read_hmetis
 from deap_cells.io.instance_json import instance_from_document
 from deap_cells.io.matrix_list import is_matrix_list, read_matrix_list
 from deap_cells.io.notes import Notes
-from deap_cells.io.options import ReadOptions, Source, source_name
+from deap_cells.io.options import ReadOptions, Source, is_path, source_name
 from deap_cells.io.result_json import embedded_instance
 from deap_cells.io.shop import Shop
-from deap_cells.io.table.reader import read_clean
+from deap_cells.io.table.reader import read_tables
+from deap_cells.io.table.sources import grids_of, grids_of_content, grids_of_text
+from deap_cells.io.table.workbooks import is_workbook
 from deap_cells.model.errors import InputError, located, suggestion
 from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
@@ -22,30 +24,45 @@ from deap_cells.storage.files import read_bytes
 def read_shop(source: Source, options: ReadOptions, notes: Notes) -> Shop:
     """The shop as `source` states it. Errors name the file."""
     with located(source_name(source)):
-        path = _path_of(str(source))
-        content = read_bytes(path)
-        if is_json(path, content):
-            document = documents.parse(content)
-            is_result = "assignments" in document and "parts" not in document
-            shop = Shop.of(
-                embedded_instance(document) if is_result else instance_from_document(document, path.stem)
-            )
+        if is_path(source):
+            path = _path_of(os.fspath(source))
+            shop = read_file(path, options, notes)
+            shop = replace(shop, settings={"name": _name_of(path), **shop.settings})
         else:
-            lines = decode_lines(content, options.encoding, notes)
-            if path.suffix == ".hgr":
-                shop = read_hmetis(lines, notes)
-            elif is_matrix_list(lines):
-                shop = read_matrix_list(lines, notes)
-            else:
-                shop = read_clean(lines, options)
-    shop = replace(shop, settings={"name": path.stem, **shop.settings})
+            shop = read_tables(grids_of(source, options, notes), options, notes)
     return shop if options.machine_cost is None else shop.priced_at(options.machine_cost)
 
 
+def read_file(path: Path, options: ReadOptions, notes: Notes) -> Shop:
+    content = read_bytes(path)
+    if is_workbook(content):
+        return read_tables(grids_of_content(content, options, notes), options, notes)
+    if is_json(path, content):
+        _refuse_lists(options)
+        document = documents.parse(content)
+        if "assignments" in document and "parts" not in document:
+            return Shop.of(embedded_instance(document))
+        return Shop.of(instance_from_document(document, _name_of(path)))
+    lines = decode_lines(content, options.encoding, notes)
+    if path.suffix.lower() == ".hgr" or is_matrix_list(lines):
+        _refuse_lists(options)
+        return (read_hmetis if path.suffix.lower() == ".hgr" else read_matrix_list)(lines, notes)
+    return read_tables(grids_of_text(lines, options), options, notes)
+
+
 def is_json(path: Path, content: bytes) -> bool:
-    return (
-        path.suffix.lower() == ".json" or content[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] == b"{"
-    )
+    start = content[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    return path.suffix.lower() == ".json" or start.startswith(b"{")
+
+
+def _refuse_lists(options: ReadOptions) -> None:
+    if options.machines is not None or options.demand is not None:
+        raise InputError("--machines and --demand go with a table; `convert` this file to .csv first")
+
+
+def _name_of(path: Path) -> str:
+    """A file's name need not be valid Unicode, but a shop's must."""
+    return path.stem.encode(errors="replace").decode()
 
 
 def _path_of(name: str) -> Path:

@@ -1,14 +1,14 @@
 """A shop as its file states it, which may be without the number and the size of its cells."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import msgspec
 
 from deap_cells.io.notes import Notes
 from deap_cells.model.errors import InputError, check_count
-from deap_cells.model.instance import Instance, Machine, Part
+from deap_cells.model.instance import Instance, Machine, Part, Plan
 from deap_cells.model.validation import MAX_CELLS
 from deap_cells.model.wording import counted
 
@@ -18,12 +18,15 @@ SLACK_PERCENT = 15
 
 @dataclass(frozen=True)
 class Shop:
-    """`settings` holds the fields of an Instance that were stated. A stated None means no limit."""
+    """`settings` holds the fields of an Instance that were stated. A stated None means no limit.
+
+    Unless it is `priced`, every machine's cost is 1.
+    """
 
     machines: tuple[Machine, ...]
     parts: tuple[Part, ...]
     settings: Mapping[str, Any]
-    priced: bool = field(default=True, compare=False)
+    priced: bool = True
 
     @classmethod
     def of(cls, instance: Instance) -> "Shop":
@@ -36,6 +39,17 @@ class Shop:
         machines = tuple(msgspec.structs.replace(machine, cost=cost) for machine in self.machines)
         return replace(self, machines=machines, priced=True)
 
+    def costed(self) -> "Shop":
+        """The shop to solve. With no prices, running costs would swamp the count of copies, so they are 0."""
+        if self.priced or not self._has_work():
+            return self
+        machines = tuple(msgspec.structs.replace(machine, rate=0.0) for machine in self.machines)
+        return Shop(machines, tuple(map(_without_costs, self.parts)), self.settings)
+
+    def _has_work(self) -> bool:
+        steps = (step for part in self.parts for plan in part.plans for step in plan.operations)
+        return any(step.time or step.setup or step.cost for step in steps)
+
     def instance(
         self, notes: Notes, cells: int | None = None, max_parts: int | None = None, *, sweep: bool = False
     ) -> Instance:
@@ -45,15 +59,38 @@ class Shop:
         cells = self.settings["cells"] if cells is None else cells
         check_count("cells", cells, least=1, most=MAX_CELLS)
         limit = self._size_limit(notes, cells, sweep) if max_parts is None else max_parts
-        settings = {**self.settings, "cells": cells, "max_parts_per_cell": limit}
-        return Instance(machines=self.machines, parts=self.parts, **settings)
+        self.tell_pricing(notes)
+        return self.stating(cells=cells, max_parts_per_cell=limit).loosest_instance()
+
+    def resized(self, notes: Notes, cells: int | None, max_parts: int | None) -> "Shop":
+        """The shop with those settings that are given, checked. The rest stay unsaid."""
+        shop = self if max_parts is None else self.stating(max_parts_per_cell=max_parts)
+        if cells is not None:
+            shop = shop.stating(cells=cells)
+            if "max_parts_per_cell" in shop.settings:
+                shop = shop.stating(max_parts_per_cell=shop._size_limit(notes, cells, sweep=False))
+        shop.loosest_instance()
+        return shop
+
+    def tell_pricing(self, notes: Notes) -> None:
+        if not self.priced:
+            aim = (
+                "the fewest copies beyond those owned"
+                if any(m.owned for m in self.machines)
+                else "the fewest copies"
+            )
+            free = " and running it nothing" if self._has_work() else ""
+            notes.assume(
+                f"there are no prices, so the aim is {aim}: a machine costs 1{free} (--machine-cost)"
+            )
 
     def loosest_instance(self) -> Instance:
         """An instance that assumes no limit, and no more cells than the pins or the listed limits need."""
         limit = self.settings.get("max_parts_per_cell")
         pinned = max((part.cell or 1 for part in self.parts), default=1)
         settings = {"cells": len(limit) if isinstance(limit, tuple) else pinned, **self.settings}
-        return Instance(machines=self.machines, parts=self.parts, **settings)
+        costed = self.costed()
+        return Instance(machines=costed.machines, parts=costed.parts, **settings)
 
     def _size_limit(self, notes: Notes, cells: int, sweep: bool) -> int | tuple[int, ...] | None:
         stated = self.settings.get("max_parts_per_cell")
@@ -72,6 +109,16 @@ class Shop:
                 f"an even share plus {SLACK_PERCENT}% (--max-parts)"
             )
         return limit
+
+
+def _without_costs(part: Part) -> Part:
+    if all(step.cost is None for plan in part.plans for step in plan.operations):
+        return part
+    plans = (
+        Plan(plan.id, tuple(msgspec.structs.replace(step, cost=None) for step in plan.operations))
+        for plan in part.plans
+    )
+    return msgspec.structs.replace(part, plans=tuple(plans))
 
 
 def even_share(parts: int, cells: int) -> int:

@@ -1,10 +1,68 @@
-"""Save a shop in the format of a path's extension."""
+"""Save a shop in the format of a path's extension, and prove by reading it back that nothing is lost."""
 
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from deap_cells.io.hmetis import write_hmetis
 from deap_cells.io.instance_json import write_instance_json
+from deap_cells.io.matrix_list import write_matrix_list
 from deap_cells.io.notes import Notes
+from deap_cells.io.options import ReadOptions
+from deap_cells.io.readers import read_file
 from deap_cells.io.shop import Shop
-from deap_cells.storage.files import StrPath
+from deap_cells.io.table.export import write_flat_table, write_shop_workbook
+from deap_cells.model.errors import InputError, located, quoted, unknown_name
+from deap_cells.storage.files import StrPath, write_bytes
+
+WRITERS: dict[str, Callable[[Shop, StrPath], None]] = {
+    ".json": lambda shop, path: write_instance_json(shop.loosest_instance(), path),
+    ".xlsx": write_shop_workbook,
+    ".csv": write_flat_table,
+    ".tsv": partial(write_flat_table, delimiter="\t"),
+    ".txt": write_matrix_list,
+    ".hgr": write_hmetis,
+}
+
+
+def format_of(path: StrPath) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in WRITERS:
+        with located(path):
+            raise unknown_name("format", suffix, WRITERS)
+    return suffix
 
 
 def write_shop(shop: Shop, path: StrPath) -> None:
-    write_instance_json(shop.instance(Notes()), path)
+    suffix = format_of(path)
+    with tempfile.TemporaryDirectory() as folder, located(path):
+        draft = Path(folder, f"draft{suffix}")
+        try:
+            WRITERS[suffix](shop, draft)
+            copy = read_file(draft, ReadOptions(), Notes())
+        except (InputError, UnicodeError) as error:
+            raise InputError(f"a {suffix} file cannot hold this shop: {error}") from None
+        loss = next(_losses(shop.loosest_instance(), copy.loosest_instance(), ""), None)
+        if loss:
+            raise InputError(f"a {suffix} file cannot hold {loss}; .json holds everything")
+        content = draft.read_bytes()
+    write_bytes(path, content)
+
+
+def _losses(original: msgspec.Struct, copy: msgspec.Struct, owner: str) -> Iterator[str]:
+    """Each field of a record that its copy lacks, in words."""
+    for field in original.__struct_fields__:
+        own: Any = getattr(original, field)
+        other: Any = getattr(copy, field)
+        if own == other:
+            continue
+        if field not in ("machines", "parts", "plans", "operations"):
+            yield f"the {field} {quoted(own)}{owner}"
+            continue
+        for position, (item, twin) in enumerate(zip(own, other, strict=False), 1):
+            yield from _losses(item, twin, f" of {field[:-1]} {quoted(getattr(item, 'id', position))}{owner}")
+        yield f"the {len(own)} {field}{owner}"

@@ -5,12 +5,15 @@ import re
 from collections import Counter
 from typing import Any
 
-from deap_cells.model.errors import InputError, quoted, suggestion
+from deap_cells.model.errors import InputError, check_count, quoted, suggestion
+from deap_cells.model.validation import MAX_OPERATIONS, MAX_PARTS
 
 MAX_NESTING = 32
 MAX_CONTAINERS = 3_000_000
 
-_STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
+_STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?'
+_NEXT_BRACKET = re.compile(rf'(?:[^][{{}}"]++|{_STRING})*+([][{{}}]?)', re.DOTALL)
+_DEPTH_CHANGE = {"[": 1, "{": 1, "]": -1, "}": -1, "": 0}
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
@@ -84,12 +87,14 @@ def _plain(value: Any) -> Any:
 
 
 def _check_shape(text: str) -> None:
-    """Refuse by counting brackets, before the parser allocates anything."""
+    """Refuse by counting, before the parser allocates anything."""
     if text.count("[") + text.count("{") > MAX_CONTAINERS or text.count(",") > 4 * MAX_CONTAINERS:
         raise InputError(f"holds more than the limit of {MAX_CONTAINERS:,} lists and objects, or their items")
+    check_count("the number of parts", text.count('"plans":'), most=MAX_PARTS)
+    check_count("the number of operations", text.count('"machine":'), most=MAX_OPERATIONS)
     depth = 0
-    for bracket in re.sub(r"[^][{}]+", "", _STRING.sub("", text)):
-        depth += 1 if bracket in "[{" else -1
+    for found in _NEXT_BRACKET.finditer(text):
+        depth += _DEPTH_CHANGE[found[1]]
         if depth > MAX_NESTING:
             raise InputError(f"is nested deeper than the limit of {MAX_NESTING} levels")
 

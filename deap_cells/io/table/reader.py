@@ -1,23 +1,169 @@
-"""Read a CSV with one row per operation."""
+"""Read a shop from grids: find its routings, its lists and its settings."""
 
-import csv
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from deap_cells.io.options import ReadOptions
+from deap_cells.io.notes import Notes, some
+from deap_cells.io.options import ReadOptions, Source, source_name
 from deap_cells.io.shop import Shop
-from deap_cells.model.instance import Machine, Operation, Part, Plan
+from deap_cells.io.table.assembly import assemble, check_listed
+from deap_cells.io.table.context import Context
+from deap_cells.io.table.delimited import DELIMITERS
+from deap_cells.io.table.facts import MACHINE_FACTS, PART_FACTS
+from deap_cells.io.table.finding import tables_in
+from deap_cells.io.table.grid import Grid
+from deap_cells.io.table.headers import CHOSEN
+from deap_cells.io.table.layouts import layout_of, wide_layout_of
+from deap_cells.io.table.lists import read_demand_list, read_machine_list
+from deap_cells.io.table.matrix import read_matrix
+from deap_cells.io.table.names import natural_order
+from deap_cells.io.table.routings import Routings
+from deap_cells.io.table.settings import read_settings
+from deap_cells.io.table.sources import grids_of
+from deap_cells.io.table.table import Table
+from deap_cells.model.errors import InputError, located, quoted, unknown_name
 
 
-def read_clean(lines: list[str], options: ReadOptions) -> Shop:
-    rows = list(csv.DictReader(lines))
-    plans: dict[str, dict[str, list[Operation]]] = {row["part"]: {} for row in rows}
-    for row in sorted(rows, key=lambda row: float(row.get("step", 0))):
-        operation = Operation(row["machine"], float(row["time"]))
-        plans[row["part"]].setdefault(row.get("plan", "1"), []).append(operation)
-    volumes = {row["part"]: float(row.get("volume") or row["demand"]) for row in rows}
-    rate = float(options.machine_cost is not None)
-    machines = (Machine(name, 1.0, rate=rate) for name in sorted({row["machine"] for row in rows}))
-    parts = (
-        Part(name, volumes[name], tuple(Plan(plan, tuple(steps)) for plan, steps in own.items()))
-        for name, own in plans.items()
+class _Lists(NamedTuple):
+    machines: list[Table]
+    demand: list[Table]
+
+
+def read_tables(grids: list[Grid], options: ReadOptions, notes: Notes) -> Shop:
+    context = Context(options, notes)
+    if not any(grid.rows for grid in grids):
+        raise InputError("is empty")
+    if grids[0].delimiter:
+        notes.say(f"Fields are parted by {DELIMITERS.get(grids[0].delimiter) or quoted(grids[0].delimiter)}")
+    found = [(grid, table) for grid in grids for table in tables_in(grid, context.vocabulary, notes)]
+    tables = [table for _, table in found]
+    wanted = _wanted_grids(grids, options.sheet)
+    main = _main_table([table for grid, table in found if any(grid is own for own in wanted)])
+    lists = _lists([table for table in tables if table is not main], context)
+    _check_named_columns([*tables, *lists.machines, *lists.demand], context)
+    settings: dict[str, Any] = {}
+    for table in tables:
+        if table is main or not table.has("part", "machine"):
+            settings |= read_settings(table)
+
+    own_grids = [grid for grid, table in found if table is main] or wanted
+    routings, main_grid = _read_routings(main, own_grids, tables, context)
+    plans = routings.plans(context)
+    needed = {step.machine for own in plans.values() for plan in own for step in plan.operations}
+    context.facts.overruled.clear()
+    for table in lists.demand:
+        read_demand_list(table, context, plans)
+    listed = [name for table in lists.machines for name in read_machine_list(table, context, needed)]
+    in_order = sorted(needed, key=natural_order)
+    if listed:
+        check_listed("machine", dict.fromkeys(in_order), dict.fromkeys(listed), "is not in the machine list")
+
+    in_use = {main_grid.sheet, *(grid.sheet for grid, table in found if table.used)}
+    if unused := [grid.sheet for grid in grids if grid.sheet not in in_use]:
+        notes.say(f"Sheets not used: {some(unused, 12)}")
+    for grid, table in found:
+        if not table.used and grid.sheet in in_use and main is not None:
+            notes.assume(table.at("the table under this header is not part of the shop", table.header_row))
+    return assemble(plans, list(dict.fromkeys([*listed, *routings.machines, *in_order])), settings, context)
+
+
+def _wanted_grids(grids: list[Grid], sheet: str | None) -> list[Grid]:
+    if sheet is None or not grids[0].sheet:
+        return grids
+    wanted = [grid for grid in grids if grid.sheet.strip().casefold() == sheet.strip().casefold()]
+    if not wanted:
+        raise unknown_name("sheet", sheet, (grid.sheet for grid in grids))
+    return wanted
+
+
+def _main_table(tables: list[Table]) -> Table | None:
+    """The one table of routings."""
+    rivals = list(filter(layout_of, tables)) or list(filter(wide_layout_of, tables))
+    if len(rivals) > 1:
+        first, second = rivals[:2]
+        if first.place == second.place:
+            cause = f"this header differs from that in row {first.header_row}; keep one table of routings"
+            raise second.fault(cause, second.header_row)
+        raise InputError(f"{first.place} and {second.place} both hold routings; choose one with --sheet")
+    return rivals[0] if rivals else None
+
+
+def _read_routings(
+    main: Table | None, grids: list[Grid], tables: list[Table], context: Context
+) -> tuple[Routings, Grid]:
+    if main is not None and (layout := layout_of(main)):
+        _tell_unpinned(main, context)
+        return layout(main, context), grids[0]
+    for grid in grids:
+        if routings := read_matrix(grid, context):
+            return routings, grid
+    if main is not None and (layout := wide_layout_of(main)):
+        return layout(main, context), grids[0]
+    for table in sorted(tables, key=lambda table: not table.has("part")):
+        table.require("part")
+        table.require("machine")
+    first = max(grids[0].rows[:10], key=lambda row: sum(map(bool, row.cells)))
+    held = some(list(filter(None, first.cells)), 8)
+    raise InputError(
+        f"no header names the parts and machines: row {first.number} holds {held}; "
+        "name them with --column part=HEADER --column machine=HEADER"
     )
-    return Shop(tuple(machines), tuple(parts), {}, priced=False)
+
+
+def _tell_unpinned(table: Table, context: Context) -> None:
+    for column in table.candidates("cell"):
+        if table.headers[column].rank == 0:
+            name = table.headers[column].text
+            context.notes.assume(f'{quoted(name)} does not pin parts to cells (--column pin="{name}")')
+
+
+def _is_machine_list(table: Table) -> bool:
+    return table.has("machine") and not table.has("part")
+
+
+def _lists(tables: list[Table], context: Context) -> _Lists:
+    """The lists beside the routings, or in their place those that options name."""
+    options = context.options
+    machines = [table for table in tables if _is_machine_list(table) and table.has(*MACHINE_FACTS)]
+    demand = [
+        table for table in tables if table.has("part") and table.has(*PART_FACTS) and not layout_of(table)
+    ]
+    if options.machines is not None:
+        machines = [_named_list(options.machines, "machine", MACHINE_FACTS, context)]
+    if options.demand is not None:
+        demand = [_named_list(options.demand, "part", PART_FACTS, context)]
+    for names, role, own in ((context.machines, "machine", machines), (context.parts, "part", demand)):
+        for table in own:
+            names.list_all(table.cells(table.require(role)))
+    context.has_demand_list = any(table.has("volume") for table in demand)
+    return _Lists(machines, demand)
+
+
+def _named_list(source: Source, key: str, roles: tuple[str, ...], context: Context) -> Table:
+    """The list in a further file, whose columns overrule those beside the routings."""
+    name = source_name(source)
+    with located(name):
+        grids = grids_of(source, replace(context.options, sheet=None), context.notes)
+    tables = [table for grid in grids for table in tables_in(grid, context.vocabulary, context.notes, name)]
+    keyed = [table for table in tables if (_is_machine_list(table) if key == "machine" else table.has(key))]
+    fitting = [table for table in keyed if table.has(*roles)]
+    fitting = [table for table in fitting if not layout_of(table)] or fitting
+    if not keyed:
+        raise InputError(f"{name}: is not a list with a {key} column; name it with --column {key}=HEADER")
+    if not fitting:
+        keyed[0].require(roles[0])
+    if len(fitting) > 1:
+        raise InputError(f"{fitting[0].place} and {fitting[1].place} could both be the list; keep one")
+    context.facts.overruled |= {role for role in roles if fitting[0].has(role)}
+    return fitting[0]
+
+
+def _check_named_columns(tables: list[Table], context: Context) -> None:
+    """Refuse a --column that no table has. The cell column may be that of a design."""
+    found = {header.role for table in tables for header in table.headers if header.rank == CHOSEN}
+    for text, role in context.vocabulary.named.items():
+        if role not in found and role != "cell" and tables:
+            headers = dict.fromkeys(
+                header.text for table in tables for header in table.headers if header.text
+            )
+            raise InputError(f"--column {role}: there is no column {quoted(text)} among {some(headers, 12)}")

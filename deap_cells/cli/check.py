@@ -1,0 +1,86 @@
+"""`check`: show how a shop was read, without solving it."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import typer
+
+from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
+from deap_cells.cli.streams import NO_DESIGN, print_json
+from deap_cells.io.notes import Notes, some
+from deap_cells.model.errors import located
+from deap_cells.model.instance import Instance, Part
+from deap_cells.model.wording import amount, counted, printable
+
+_SHOWN_PARTS = 3
+
+
+@with_shop_options
+def command(
+    source: InstanceArgument,
+    shop: ShopOptions,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+) -> None:
+    """Show how a shop is understood, and any cause that makes it infeasible, without solving it."""
+    from deap_cells.io.readers import read_shop
+    from deap_cells.model.diagnosis import diagnose
+
+    notes, cells = Notes(), shop.cell_count()
+    stated = read_shop(source, shop.read_options(), notes)
+    sized = cells is not None or "cells" in stated.settings
+    with located(source):
+        stated.tell_pricing(notes)
+        instance = stated.instance(notes, cells, shop.max_parts) if sized else stated.loosest_instance()
+    causes = diagnose(instance) if sized else ()
+    if as_json:
+        print_json(_document(instance, sized, notes, causes))
+    else:
+        for line in (*_summary(instance, sized), *notes.lines(), *_verdict(sized, causes)):
+            print(printable(line))
+    if causes:
+        raise typer.Exit(NO_DESIGN)
+
+
+def _document(instance: Instance, sized: bool, notes: Notes, causes: tuple[str, ...]) -> dict[str, object]:
+    return {
+        "version": 1,
+        "name": instance.name,
+        "parts": len(instance.parts),
+        "plans": sum(len(part.plans) for part in instance.parts),
+        "machines": len(instance.machines),
+        "cells": instance.cells if sized else None,
+        "max_parts_per_cell": instance.max_parts_per_cell,
+        "understood": [line.strip() for line in notes.understood],
+        "assumptions": notes.assumptions,
+        "causes": causes,
+    }
+
+
+def _summary(instance: Instance, sized: bool) -> Iterator[str]:
+    plans = [plan for part in instance.parts for plan in part.plans]
+    sizes = (
+        counted(len(instance.parts), "part"),
+        counted(len(plans), "plan"),
+        counted(sum(len(plan.operations) for plan in plans), "operation"),
+        counted(len(instance.machines), "machine type"),
+    )
+    yield f"{instance.name}: {', '.join(sizes)}"
+    if sized:
+        limit = instance.max_parts_per_cell
+        size = "no size limit" if limit is None else f"most parts in a cell: {limit}"
+        yield f"{counted(instance.cells, 'cell')}, {size}"
+    yield f"Machine types: {some([machine.id for machine in instance.machines], 8) or 'none'}"
+    yield from map(_routing, instance.parts[:_SHOWN_PARTS])
+
+
+def _routing(part: Part) -> str:
+    plan = part.plans[0]
+    route = " > ".join(f"{step.machine} ({amount(step.time)})" for step in plan.operations[:12])
+    more = " > ..." if plan.operations[12:] else ""
+    return f"Part {part.id}, volume {amount(part.volume)}, plan {plan.id}: {route or 'no machine'}{more}"
+
+
+def _verdict(sized: bool, causes: tuple[str, ...]) -> list[str]:
+    if causes:
+        return ["No design is feasible:", *(f"  {cause}" for cause in causes)]
+    return ["No cause of infeasibility found." if sized else "Give --cells to check that the parts can fit."]

@@ -1,0 +1,82 @@
+"""Put routings and facts together as a shop, and say what had to be assumed."""
+
+from collections.abc import Collection
+from typing import Any
+
+from deap_cells.io.notes import some
+from deap_cells.io.shop import Shop
+from deap_cells.io.table.context import Context
+from deap_cells.io.table.facts import MACHINE_FACTS
+from deap_cells.model.errors import InputError, quoted, suggestion
+from deap_cells.model.instance import Machine, Part, Plan
+
+
+def assemble(
+    plans: dict[str, tuple[Plan, ...]], machines: list[str], settings: dict[str, Any], context: Context
+) -> Shop:
+    priced = bool(context.facts.values["price"])
+    shop = Shop(_machines(machines, context), _parts(plans, context), settings, priced)
+    if context.measures.timed:
+        _tell_defaults(shop, context)
+    context.parts.tell(context.notes)
+    context.machines.tell(context.notes)
+    return shop
+
+
+def check_listed(kind: str, needed: Collection[str], listed: Collection[str], lack: str) -> None:
+    """Refuse ids that a list lacks, and offer the nearest of those that it has to spare."""
+    missing = [name for name in needed if name not in listed]
+    if missing:
+        spare = [name for name in listed if name not in needed][:2000]
+        others = f" (nor {some(missing[1:])})" if missing[1:] else ""
+        raise InputError(f"{kind} {quoted(missing[0])} {lack}{others}{suggestion(missing[0], spare)}")
+
+
+def _parts(plans: dict[str, tuple[Plan, ...]], context: Context) -> tuple[Part, ...]:
+    volumes, batch_sizes, pins = (context.facts.values[role] for role in ("volume", "batch_size", "pin"))
+    if volumes:
+        check_listed("part", plans, volumes, "has no volume")
+    elif context.measures.timed:
+        context.notes.assume(
+            "there are no volumes, so each part's is 1 (--demand, or --column volume=HEADER)"
+        )
+    if unrouted := [part for part in volumes if part not in plans]:
+        context.notes.assume(f"parts with a volume but no routing are left out: {some(unrouted)}")
+    return tuple(
+        Part(part, volumes.get(part, 1.0), own, batch_sizes.get(part), pins.get(part))
+        for part, own in plans.items()
+    )
+
+
+def _machines(names: list[str], context: Context) -> tuple[Machine, ...]:
+    values = context.facts.values
+    if values["price"] and context.options.machine_cost is None:
+        check_listed("machine", dict.fromkeys(names), values["price"], "has no price")
+    fields = {role: values[role] for role in MACHINE_FACTS if role != "price" and values[role]}
+    return tuple(
+        Machine(
+            name,
+            values["price"].get(name, 1.0),
+            **{role: own[name] for role, own in fields.items() if name in own},
+        )
+        for name in names
+    )
+
+
+def _tell_defaults(shop: Shop, context: Context) -> None:
+    values, notes, unit = context.facts.values, context.notes, context.measures.time_unit
+    if unit:
+        notes.say(f"Times, loads and capacities are in {unit}")
+    if shop.priced or context.options.machine_cost is not None:
+        if not values["rate"]:
+            notes.assume(f"there are no rates, so running a machine costs 1 per {unit or 'unit of time'}")
+        elif unrated := [machine.id for machine in shop.machines if machine.id not in values["rate"]]:
+            notes.assume(f"machines with no rate cost 1 per {unit or 'unit of time'} to run: {some(unrated)}")
+    if not values["capacity"]:
+        notes.assume("there are no capacities, so one copy of a machine can carry any load")
+    elif not values["max_per_cell"]:
+        notes.assume("a cell holds at most one copy of each machine (a column 'Max per cell' allows more)")
+    if values["batch_size"] == {} and any(
+        operation.setup for part in shop.parts for plan in part.plans for operation in plan.operations
+    ):
+        notes.assume("there are no batch sizes, so each set-up is done once")

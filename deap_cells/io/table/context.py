@@ -1,0 +1,20 @@
+"""What the tables of one shop share while they are read."""
+
+from deap_cells.io.notes import Notes
+from deap_cells.io.options import ReadOptions
+from deap_cells.io.table.facts import Facts
+from deap_cells.io.table.headers import Vocabulary
+from deap_cells.io.table.measures import Measures
+from deap_cells.io.table.names import Names
+from deap_cells.model.validation import MAX_MACHINES, MAX_PARTS
+
+
+class Context:
+    def __init__(self, options: ReadOptions, notes: Notes) -> None:
+        self.options, self.notes = options, notes
+        self.vocabulary = Vocabulary(options.columns)
+        self.measures = Measures(options.time_unit, notes)
+        self.parts = Names("part", MAX_PARTS)
+        self.machines = Names("machine type", MAX_MACHINES)
+        self.facts = Facts()
+        self.has_demand_list = False

@@ -1,0 +1,111 @@
+"""Damaged files give an instance or an InputError, and nothing else."""
+
+import os
+import random
+import re
+
+import pytest
+
+from deap_cells import InputError, Instance
+from deap_cells.io.formats import read_design, write
+from tests.io.tables import CLEAN, HEADER, ROWS, SHOP, as_ods, as_xlsx, saved, told
+from tests.shops import tiny_shop
+
+pytestmark = pytest.mark.filterwarnings("ignore::deap_cells.io.notes.AssumptionWarning")
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 300))
+SAMPLES = {
+    "operations.csv": CLEAN + "\nmachine,price,capacity (min),owned\nSaw,5,9,1\nMill,$6,,0\nLathe,7,9,0\n",
+    "routes.csv": "Part;Route;Times;Qty\nA;Saw > Mill|Lathe;1,5-2|3;1.200\nB;Mill;0:01:30;4\nTotal;;;1\n",
+    "wide.tsv": "Part\tPlan\tMachine\t\tPv\n\t\t1\t2\t\nA\t1\t2\t\t8\n\t2\t1\t3\t\nCapacity\t\t90\t80\t\n",
+    "grid.csv": "Machine/Part,P1,P2,P3\nM1,1,0,1\nM2,0,1,x\n",
+    "bits.txt": "2 3\n1 0 1\n0 1 1\n",
+    "list.txt": '# deap-cells: {"version": 1, "max_parts_per_cell": [2, 2]}\n2 4\n1 1 2\n2 2 3\n',
+    "graph.hgr": "2 3 11\n5 1 2\n7 2 3\n1\n2\n3\n",
+}
+PIECES = [
+    *b",;\t|\n\r\"'#%>-:.[]{}\\ 01\x00\xff\xc3".decode("latin-1"),
+    *(
+        "",
+        "",
+        "part",
+        "machine",
+        "cell",
+        "cells",
+        "time",
+        "route",
+        "Total",
+        "(none)",
+        "(h)",
+        "(k/000)",
+        "null",
+        "sep=",
+    ),
+    *(
+        "-1",
+        "1e400",
+        "NaN",
+        "9" * 30,
+        "9" * 5000,
+        "1,234",
+        "1:30",
+        "\xc2\xb2",
+        "\xd9\xa3",
+        "true",
+        "[]",
+        "{}",
+        "step",
+    ),
+]
+
+
+def damaged(content, rng):
+    pieces = re.findall(r"\w+|.", content.decode("latin-1"), re.DOTALL)
+    for _ in range(rng.choice([1, 1, 2, 3, 8])):
+        start = rng.randrange(len(pieces) + 1)
+        copied = pieces[(source := rng.randrange(len(pieces) + 1)) : source + rng.randint(1, 12)]
+        new = rng.choice([[rng.choice(PIECES)], [rng.choice(PIECES)], copied, []])
+        pieces[start : start + rng.choice([0, 1, 1, 1, 5, 40])] = new
+    return "".join(pieces).encode("latin-1")
+
+
+def outcomes(folder, name, content, rounds, reader=lambda path: told(path)[0]):
+    rng, found = random.Random(name), set()
+    for _ in range(rounds):
+        try:
+            found.add(type(reader(saved(folder, damaged(content, rng), name))))
+        except InputError:
+            found.add(InputError)
+    return found
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_text_files(tmp_path, name):
+    assert outcomes(tmp_path, name, SAMPLES[name].encode(), ROUNDS) == {Instance, InputError}
+
+
+@pytest.mark.parametrize("name", ["own.json", "own.csv"])
+def test_our_own_files(tmp_path, name):
+    write(tiny_shop(5).replace(cells=2, max_parts_per_cell=[3, 4]), tmp_path / name)
+    assert outcomes(tmp_path, name, (tmp_path / name).read_bytes(), ROUNDS) == {Instance, InputError}
+
+
+@pytest.mark.parametrize("save", [as_xlsx, as_ods])
+def test_workbooks(tmp_path, save):
+    found = outcomes(tmp_path, "book", save({"Data": [HEADER, *ROWS]}), ROUNDS // 30)
+    assert InputError in found and found <= {Instance, InputError}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "part,plan,cell\nShaft,2,A\nCover,1,2\n",
+        '{"version": 1, "assignments": [{"part": "Shaft", "plan": "1", "cell": 1}, '
+        '{"part": "Cover", "plan": "1", "cell": 2}]}',
+    ],
+)
+def test_designs(tmp_path, content):
+    found = outcomes(
+        tmp_path, "design", content.encode(), ROUNDS, lambda path: read_design(path, SHOP).instance
+    )
+    assert found == {Instance, InputError}
