@@ -67,9 +67,10 @@ def load(path: StrPath) -> Checkpoint | None:
         if document.pop("kind", None) != _KIND:
             raise InputError("it is another kind of file")
         documents.pop_version(document, "checkpoint", VERSION)
-        if document.pop("sha256", None) != _digest(document):
+        checksum, checkpoint = document.pop("sha256", None), build(document, Checkpoint)
+        if checksum != _digest(msgspec.to_builtins(checkpoint)):  # The parser reads 2.0 as 2.
             raise InputError("it is damaged: its checksum does not match")
-        return build(document, Checkpoint)
+        return checkpoint
 
 
 def check_match(saved: Identity, wanted: Identity, path: StrPath) -> None:
