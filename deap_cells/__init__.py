@@ -17,6 +17,10 @@ _NAMES_BY_MODULE = {
     "search.solve": ("solve",),
     "search.recipe": ("Recipe",),
     "search.registry": ("register_algorithm",),
+    "study.compare": ("compare", "StudyInterrupted"),
+    "study.comparison": ("Study",),
+    "report.study_files": ("write_study",),
+    "report.study_plots": ("plot_study",),
     "toolbox": ("make_toolbox", "register"),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
