@@ -16,6 +16,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SAMPLE = 2**20
+# Western words mix accented letters with plain ones. Other scripts, read as Windows-1252, do not.
+_FOREIGN_RUN = re.compile(r"[^\W\0-\x7f]{4}")
 
 
 def decode_lines(content: bytes, encoding: str | None, notes: Notes) -> list[str]:
@@ -65,7 +67,7 @@ def _decode_legacy(content: bytes, notes: Notes) -> str:
             text = content.decode(encoding)
         except UnicodeError:
             continue
-        if encoding == "cp1252" or _is_korean(text):
+        if _is_korean(text) if encoding == "cp949" else not _FOREIGN_RUN.search(text):
             example = re.findall(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:10_000])[:1]
             reading = "".join(f", which reads {quoted(word)}" for word in example)
             notes.assume(f"the text is {name}{reading} (--encoding)")

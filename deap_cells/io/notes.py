@@ -18,8 +18,7 @@ class Notes:
     assumptions: list[str] = field(default_factory=list)
 
     def say(self, fact: str) -> None:
-        if fact not in self.understood[-1:]:
-            self.understood.append(fact)
+        self.understood.append(fact)
 
     def assume(self, assumption: str) -> None:
         if assumption not in self.assumptions:

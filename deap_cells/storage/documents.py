@@ -22,7 +22,7 @@ def parse(content: bytes) -> dict[str, Any]:
     try:
         text = content.decode(json.detect_encoding(content))
         _check_shape(text)
-        document = json.loads(text, object_pairs_hook=_without_nulls)
+        document = json.loads(text, object_pairs_hook=_without_nulls, parse_float=_number)
         if _SURROGATE.search(text):
             json.dumps(document, ensure_ascii=False).encode()
     except UnicodeDecodeError as error:
@@ -83,7 +83,13 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     if hasattr(value, "item"):
         value = value.item()
-    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+    return _number(value) if isinstance(value, float) else value
+
+
+def _number(value: str | float) -> float:
+    """A whole number as an int, since JSON makes no difference between 2.0 and 2."""
+    number = float(value)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 def _check_shape(text: str) -> None:

@@ -50,7 +50,7 @@ def test_names_cannot_drive_the_terminal(cli, tmp_path):
         (["--max-parts", "0"], "--max-parts"),
         (["--machine-cost", "nan"], "--machine-cost"),
         (["--column", "Teil"], "ROLE=HEADER"),
-        (["--column", "prat=Teil"], "did you mean 'part'"),
+        (["--column", "partt=Teil"], "did you mean 'part'"),
         (["--encoding", "klingon"], "--encoding"),
         (["--decimal", "dash"], "point, comma"),
         (["--machines", "absent.csv"], "absent.csv: cannot be read"),

@@ -10,9 +10,10 @@ from deap_cells.io.result_json import read_result, write_result_json
 from tests.io.tables import refusal, saved
 from tests.shops import published_design
 
-TEXT = """{"version": 1, "cells": 2, "max_parts_per_cell": null,
+TEXT = """{"version": 1, "cells": 2.0, "max_parts_per_cell": null,
 "machines": [{"id": "lathe", "cost": 100}, {"id": "007", "cost": 5, "capacity": 2.5}],
-"parts": [{"id": "shaft", "volume": 80, "plans": [{"id": "1", "operations": [{"machine": "lathe", "time": 2}]}]}]}"""
+"parts": [{"id": "shaft", "volume": 80,
+"plans": [{"id": "1", "operations": [{"machine": "lathe", "time": 2}]}]}]}"""
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -41,7 +42,7 @@ def test_an_instance_is_read_without_a_warning(tmp_path, recwarn, encoding):
         ),
         ('"version": 1', '"version": 2', "upgrade deap_cells"),
         ('"version": 1,', "", "'version' is missing"),
-        ('"cells": 2', '"cells": 2, "cells": 3', "'cells' appears twice"),
+        ('"cells": 2.0', '"cells": 2, "cells": 3', "'cells' appears twice"),
         ('"cost": 100', '"cost": 100,', "line 2, column"),
         ("80", "9" * 5000, "too many digits"),
         ("shaft", "\\ud800", "surrogate"),

@@ -87,7 +87,7 @@ def test_matrix_formats_round_trip(tmp_path, suffix):
     ("name", "part", "cause"),
     [
         ("shop.txt", "1", "cannot hold the cost 100.0 of machine '1'"),
-        ("shop.hgr", "1", "cannot hold the capacity 2500.0 of machine '1'"),
+        ("shop.hgr", "1", "no part needs machine '2'"),
         ("shop.csv", " 1", "cannot hold the id ' 1'"),
         ("shop.doc", "1", "unknown format '.doc'"),
     ],

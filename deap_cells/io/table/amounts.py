@@ -21,6 +21,7 @@ class Amounts:
         numeric = (column for column, header in enumerate(table.headers) if header.role in _NUMERIC_ROLES)
         self._clue_columns = list(numeric if clue_columns is None else clue_columns)
         self._marks_seen: set[str] = set()
+        self._told: set[int] = set()
 
     def read(
         self, role: str, column: int, cells: Iterable[str] | None = None, header: Header | None = None
@@ -43,7 +44,7 @@ class Amounts:
         factor = cache(lambda unit, clock: self.context.measures.factor(role, header, unit, clock))
         for text, numeral in numerals.items():
             try:
-                value = self._settled(text, numeral, marks)
+                value = self._settled(text, numeral, marks, column)
                 texts[text] = _scaled(value, factor(numeral.time_unit, numeral.short_clock))
             except InputError as error:
                 raise self._fault(text, column, str(error)) from None
@@ -56,7 +57,7 @@ class Amounts:
             raise self._fault(text, column, cause)
         return numeral
 
-    def _settled(self, text: str, numeral: Numeral, column_marks: set[str]) -> float:
+    def _settled(self, text: str, numeral: Numeral, column_marks: set[str], column: int) -> float:
         readings, given = numeral.readings, self.context.options.decimal
         if given:
             if given not in readings:
@@ -66,13 +67,20 @@ class Amounts:
             return next(iter(readings.values()))
         marks = column_marks or self._marks_seen | self._table_marks
         if not marks and "." in text and self.table.delimiter == ",":
-            self.context.notes.assume("numbers have a decimal point, as commas part the fields (--decimal)")
+            self.context.notes.assume(
+                "numbers have a decimal point, as commas separate the fields (--decimal)"
+            )
             return readings["point"]
         if len(marks) != 1:
             low, high = sorted(readings.values())
             raise InputError(f"could be {low:g} or {high:.0f}; give --decimal point or --decimal comma")
         (mark,) = marks
-        self.context.notes.say(self.table.at(f"The decimal mark is a {mark}, as other numbers show"))
+        if not column_marks and column not in self._told:
+            self._told.add(column)
+            reading = (
+                f"{quoted(text)} is {readings[mark]:g}, as other columns have a decimal {mark} (--decimal)"
+            )
+            self.context.notes.assume(self.table.at(reading, None, column))
         return readings[mark]
 
     @cached_property

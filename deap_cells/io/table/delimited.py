@@ -13,7 +13,7 @@ from deap_cells.model.errors import InputError
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "  ": "wide gaps", " ": "spaces"}
 
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
-_RULE = re.compile(r"[\s|+:,;]*+[-=_]{3}[-=_\s|+:,;]*+")
+_RULE = re.compile(r"[\s|+:,;]*+[-=_]{3}[-=_\s|+:,;]*+|```\w*")
 _GAP = re.compile(r"\s{2,}")
 _SAMPLE_LINES = 60
 

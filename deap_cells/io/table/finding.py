@@ -21,8 +21,7 @@ def tables_in(grid: Grid, vocabulary: Vocabulary, notes: Notes, file: str = "") 
         return []
     place = ", ".join(filter(None, [file, grid.sheet and f"sheet {quoted(grid.sheet)}"]))
     blocks = _blocks(grid.rows, start, vocabulary)
-    tables = (_table(block, place, grid.delimiter, vocabulary, notes) for block in blocks)
-    return [table for table in tables if table.rows]
+    return [_table(block, place, grid.delimiter, vocabulary, notes) for block in blocks]
 
 
 def _known_headers(row: Row, vocabulary: Vocabulary) -> set[str]:
@@ -31,7 +30,17 @@ def _known_headers(row: Row, vocabulary: Vocabulary) -> set[str]:
     if len(filled) < 2 or (filled[0].endswith(":") and not filled[1].endswith(":")):
         return set()
     roles = vocabulary.roles_in(filled[:100] + filled[100:][-20:])
+    roles |= {_implied_key(filled[0], roles)} - {""}
     return roles if roles.intersection(_KEYS) else set()
+
+
+def _implied_key(first: str, roles: set[str]) -> str:
+    """What a list's first column names, if it is headed by a mere `Id` or `Name`."""
+    if first.casefold() not in ("id", "name") or roles.intersection(_KEYS):
+        return ""
+    if roles & {"capacity", "owned", "rate"} or (roles & {"price", "cost"} and "volume" not in roles):
+        return "machine"
+    return "part" if "volume" in roles else ""
 
 
 def _first_header(rows: list[Row], vocabulary: Vocabulary) -> int | None:
@@ -50,12 +59,16 @@ def _blocks(rows: list[Row], start: int, vocabulary: Vocabulary) -> Iterator[lis
     for row in rows[start + 1 :]:
         if row.cells == block[0].cells or (titles and tuple(row.cells) in titles):
             continue
-        if any(cell[:1].isdigit() for cell in row.cells) or len(_known_headers(row, vocabulary)) < 2:
+        if _has_number(row.cells) or len(_known_headers(row, vocabulary)) < 2:
             block.append(row)
         elif _plain(row) != _plain(block[0]):
             yield block
             block = [row]
     yield block
+
+
+def _has_number(cells: list[str]) -> bool:
+    return any(cell[:1].isdigit() or cell[-1:].isdigit() for cell in cells)
 
 
 def _plain(row: Row) -> str:
@@ -71,6 +84,9 @@ def _table(block: list[Row], place: str, delimiter: str, vocabulary: Vocabulary,
     check_size(len(rows), len(rows) * width)
     padded = enumerate(texts + [""] * (width - len(texts)))
     headers = [vocabulary.header(text, column_letter(column)) for column, text in padded]
+    first = next(column for column, text in enumerate(texts) if text)
+    if key := _implied_key(texts[first], vocabulary.roles_in(texts)):
+        headers[first] = headers[first]._replace(role=key)
     if all(header.role != "part" for header in headers):
         headers = list(map(on_machine_list, headers))
     table = Table(place, delimiter, head.number, headers, rows)
@@ -90,7 +106,7 @@ def _joined_header(upper: list[str], lower: list[str], vocabulary: Vocabulary) -
     if any(below and role == key for (_, below), role in zip(pairs, roles, strict=True)):
         return None
     if not any(unit_of(words_of(below)).unknown for below in lower):
-        return [f"{above} ({below.strip('()[]')})" if below else above for above, below in pairs]
+        return [f"{above} ({below.strip('()[]')})" if words_of(below) else above for above, below in pairs]
     headings = {above for above, below in pairs if below}
     if key == "part" and len(headings - {""}) <= 1 and sum(map(bool, lower)) > 1:
         return [below or above for above, below in pairs]
@@ -105,7 +121,7 @@ def _skip_remarks(table: Table, notes: Notes) -> None:
     )
     remarks, rows = set(), table.rows
     for index, (number, cells) in enumerate(rows):
-        is_comment = cells[0].startswith(("# ", "//"))
+        is_comment = cells[0].startswith(("#", "//")) and not _has_number(cells[1:]) and " " in cells[0]
         if not is_comment and cells.count("") != len(cells) - 1:
             continue
         column, text = next((column, cell) for column, cell in enumerate(cells) if cell)

@@ -11,7 +11,7 @@ from deap_cells.storage.csv_text import unguarded
 
 MAX_FIELDS = 10_000_000
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff")
 
 
 class NumberCell(str):

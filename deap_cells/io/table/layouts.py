@@ -1,5 +1,6 @@
 """Tell what a table is by its headers."""
 
+import re
 from collections.abc import Callable
 
 from deap_cells.io.table.context import Context
@@ -11,6 +12,8 @@ from deap_cells.io.table.routings import Routings
 from deap_cells.io.table.table import Table
 
 Layout = Callable[[Table, Context], Routings]
+
+_SURE_ROUTE_MARKS = re.compile(r" > |->|→|[0-9],[0-9]")
 
 
 def layout_of(table: Table) -> Layout | None:
@@ -56,7 +59,8 @@ def _machines_are_routes(table: Table) -> bool:
     texts = table.cells(column)
     if len(set(zip(*keys, strict=True))) < len(texts):
         return False
-    return 2 * sum(bool(ROUTE_MARKS.search(text)) for text in texts) >= len(texts)
+    marks = ROUTE_MARKS if table.headers[column].rank else _SURE_ROUTE_MARKS
+    return 2 * sum(bool(marks.search(text)) for text in texts) >= len(texts)
 
 
 def _demote_routes(table: Table, columns: list[int]) -> None:

@@ -25,8 +25,7 @@ def read_facts(amounts: Amounts, roles: Iterable[str], owners: list[str]) -> Non
                 facts.state(role, owner, value, table, number, column)
 
 
-def read_demand_list(table: Table, context: Context, routed: Container[str]) -> list[str]:
-    """Return the parts that it lists."""
+def read_demand_list(table: Table, context: Context, routed: Container[str]) -> None:
     parts = _owners(table, "part", context.parts, routed, context)
     amounts = Amounts(table, context)
     column = table.find("volume") if context.options.sum_demand else None
@@ -38,7 +37,6 @@ def read_demand_list(table: Table, context: Context, routed: Container[str]) -> 
         )
     read_facts(amounts, PART_FACTS if column is None else PART_FACTS[1:], parts)
     table.describe("Demand list", context.notes)
-    return parts
 
 
 def _add_up(amounts: Amounts, column: int, parts: list[str]) -> None:

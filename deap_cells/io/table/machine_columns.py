@@ -1,6 +1,7 @@
 """The layout of the paper's Table 1: a row per plan, a column per machine, and a row of capacities."""
 
 from collections import Counter
+from dataclasses import replace
 
 from deap_cells.io.notes import some
 from deap_cells.io.table.amounts import Amounts
@@ -24,12 +25,13 @@ def read_machine_columns(table: Table, context: Context) -> Routings:
     table.skip(lambda row: any(is_total(row.cells[c]) for c in label_columns), "totals", context.notes)
     footers = {row.number: header for row in table.rows if (header := _footer(row, label_columns, context))}
     machines = _machine_columns(table, context)
-    whole = Table(table.place, table.delimiter, table.header_row, table.headers, table.rows)
+    whole = replace(table)
     table.rows = [row for row in table.rows if row.number not in footers]
     parts = parts_by_row(table, context)
     _check_rows(table, parts, label_columns)
 
-    amounts = Amounts(whole, context, [*machines, *table.candidates("volume")])
+    clues = [*machines, *table.candidates("volume")]
+    amounts = Amounts(whole, context, clues)
     times = {column: _times(table, amounts, column) for column in machines}
     routings = Routings(machines=list(machines.values()))
     for (number, cells), part, plan in zip(table.rows, parts, optional_ids(table, "plan"), strict=True):
@@ -38,9 +40,7 @@ def read_machine_columns(table: Table, context: Context) -> Routings:
             table, number, part, plan, [(Operation(name, time),) for name, time in visits if time is not None]
         )
 
-    amounts.table = table
-    read_facts(amounts, PART_FACTS, parts)
-    amounts.table = whole
+    read_facts(Amounts(table, context, clues), PART_FACTS, parts)
     for row in whole.rows:
         if row.number in footers:
             _read_footer(row, footers[row.number], machines, amounts)
@@ -69,8 +69,8 @@ def _machine_columns(table: Table, context: Context) -> dict[int, str]:
     for column, header in enumerate(table.headers):
         if header.role or not header.text:
             continue
-        texts = {text.casefold() for text in table.cells(column)} - BLANKS
-        if texts and not any(text in MARKS or numeral_of(text) for text in texts):
+        if _holds_words(table.cells(column)):
+            context.notes.assume(f"{quoted(header.text)} is not a machine; {_OR_NAME_IT}")
             continue
         name = context.machines[BRACKETS.sub("", header.text).strip() if header.unit.time else header.text]
         machines[column] = name
@@ -80,6 +80,11 @@ def _machine_columns(table: Table, context: Context) -> dict[int, str]:
     if len(machines) < 2:
         table.require("machine")
     return machines
+
+
+def _holds_words(cells: list[str]) -> bool:
+    texts = {text for text in set(cells) if text.casefold() not in BLANKS}
+    return bool(texts) and all(text[0].isalpha() and len(text) > 1 and text not in MARKS for text in texts)
 
 
 def _check_rows(table: Table, parts: list[str], label_columns: list[int]) -> None:
@@ -100,7 +105,7 @@ def _check_rows(table: Table, parts: list[str], label_columns: list[int]) -> Non
 def _times(table: Table, amounts: Amounts, column: int) -> dict[str, float | None]:
     """A mark such as `x` is a visit that takes no time, and 0 is no visit."""
     texts = dict.fromkeys(table.cells(column))
-    marks = {text: 0.0 for text in texts if text.casefold() in MARKS and text != "1"}
+    marks = {text: 0.0 for text in texts if text in MARKS and not numeral_of(text)}
     times = amounts.read("time", column, (text for text in texts if text not in marks))
     if 0 in times.values():
         amounts.context.notes.assume("a time of 0 means that the plan does not need the machine")

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 from deap_cells.io.table.context import Context
 from deap_cells.io.table.grid import Grid, Row
+from deap_cells.io.table.headers import header_of
 from deap_cells.io.table.routings import Routings
-from deap_cells.io.table.table import is_total
+from deap_cells.io.table.table import column_letter, is_total
 from deap_cells.model.errors import InputError, quoted
 from deap_cells.model.instance import Operation
 
@@ -20,10 +21,10 @@ def read_matrix(grid: Grid, context: Context) -> Routings | None:
     """None unless the grid is such a matrix."""
     rows = _without_titles(grid.rows)
     sizes = _sizes(rows)
-    rows = _without_totals(rows[1:] if sizes else rows)
+    rows = _without_extras(rows[1:] if sizes else rows)
     if not rows or not all(_BITS.issuperset(row.cells[1:]) for row in rows[1:]):
         return None
-    has_header = not _BITS.issuperset(rows[0].cells[1:])
+    has_header = not _BITS.issuperset(rows[0].cells[1:]) or bool(header_of(rows[0].cells[0]).role)
     header, body = (rows[0].cells, rows[1:]) if has_header else ([], rows)
     if not body or len(body[0].cells) < 2 or context.vocabulary.roles_in(header[1:]):
         return None
@@ -47,6 +48,23 @@ def read_matrix(grid: Grid, context: Context) -> Routings | None:
     return _routings(column_labels, row_labels, [pair[::-1] for pair in ones], context, "machine")
 
 
+def check_not_faulty_matrix(grid: Grid) -> None:
+    """Name the stray value in a grid that is otherwise mostly 0 and 1."""
+    body = [(number, cells[1:]) for number, cells in grid.rows[1:]]
+    values = Counter(cell in _BITS for _, cells in body for cell in cells if cell)
+    if values[True] > 2 * values[False] > 0:
+        number, column, cell = next(
+            (number, column, cell)
+            for number, cells in body
+            for column, cell in enumerate(cells, 1)
+            if cell not in _BITS
+        )
+        raise InputError(
+            f"row {number}, column {column_letter(column)}: {quoted(cell)} is not 0 or 1; "
+            "a table of times needs a row for each part, under the header Part"
+        )
+
+
 def _numbers(count: int) -> list[str]:
     return [str(number) for number in range(1, count + 1)]
 
@@ -67,10 +85,12 @@ def _sizes(rows: list[Row]) -> list[int]:
     return list(map(int, first)) if stated and not _BITS.issuperset(first) else []
 
 
-def _without_totals(rows: list[Row]) -> list[Row]:
-    if rows and is_total(rows[0].cells[-1]):
-        rows = [Row(number, cells[: len(rows[0].cells) - 1]) for number, cells in rows]
-    return [row for row in rows if row.cells and not is_total(row.cells[0])]
+def _without_extras(rows: list[Row]) -> list[Row]:
+    """Drop rows of totals, and columns such as `Total` and `Remarks`."""
+    header = rows[0].cells if rows else []
+    extra = {column for column, text in enumerate(header) if column and header_of(text).role == "ignore"}
+    kept = (row for row in rows if not is_total(row.cells[0]))
+    return [Row(number, [cell for at, cell in enumerate(cells) if at not in extra]) for number, cells in kept]
 
 
 def _width(body: list[Row], header: list[str], labelled: bool) -> int:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from deap_cells.io.notes import Notes, some
+from deap_cells.io.table.table import is_total
 from deap_cells.model.errors import check_count
 
 _WHOLE = re.compile(r"([0-9]+)[.,]0{1,2}")
@@ -14,7 +15,7 @@ _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 def key_of(text: str) -> str:
     if whole := _WHOLE.fullmatch(text):
         return whole[1]
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def natural_order(text: str) -> list[str]:
@@ -54,6 +55,8 @@ class Names(dict[str, str]):
         merged = [f"{text} = {name}" for text, name in self.items() if text != name]
         if merged:
             notes.assume(f"these spellings mean one {self.kind}: {some(merged)}")
+        if doubtful := [text for text in self if text.startswith(("#", "//")) or is_total(text)]:
+            notes.assume(f"{some(doubtful)} are {self.kind} ids, not comments, errors or totals")
         rounded = [text for text in self if "E+" in text and _ROUNDED.fullmatch(text)]
         if rounded:
             notes.assume(f"{some(rounded)} are whole {self.kind} ids, though a spreadsheet may have cut them")

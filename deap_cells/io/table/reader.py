@@ -15,13 +15,15 @@ from deap_cells.io.table.grid import Grid
 from deap_cells.io.table.headers import CHOSEN
 from deap_cells.io.table.layouts import layout_of, wide_layout_of
 from deap_cells.io.table.lists import read_demand_list, read_machine_list
-from deap_cells.io.table.matrix import read_matrix
+from deap_cells.io.table.matrix import check_not_faulty_matrix, read_matrix
 from deap_cells.io.table.names import natural_order
 from deap_cells.io.table.routings import Routings
 from deap_cells.io.table.settings import read_settings
 from deap_cells.io.table.sources import grids_of
 from deap_cells.io.table.table import Table
+from deap_cells.io.table.template import GUIDE_SHEET
 from deap_cells.model.errors import InputError, located, quoted, unknown_name
+from deap_cells.model.instance import Plan
 
 
 class _Lists(NamedTuple):
@@ -33,12 +35,12 @@ def read_tables(grids: list[Grid], options: ReadOptions, notes: Notes) -> Shop:
     context = Context(options, notes)
     if not any(grid.rows for grid in grids):
         raise InputError("is empty")
-    if grids[0].delimiter:
-        notes.say(f"Fields are parted by {DELIMITERS.get(grids[0].delimiter) or quoted(grids[0].delimiter)}")
-    found = [(grid, table) for grid in grids for table in tables_in(grid, context.vocabulary, notes)]
-    tables = [table for _, table in found]
+    if delimiter := grids[0].delimiter:
+        notes.say(f"Fields are separated by {DELIMITERS.get(delimiter) or quoted(delimiter)}")
+    by_sheet = {grid.sheet: tables_in(grid, context.vocabulary, notes) for grid in grids}
+    tables = [table for own in by_sheet.values() for table in own]
     wanted = _wanted_grids(grids, options.sheet)
-    main = _main_table([table for grid, table in found if any(grid is own for own in wanted)])
+    main = _main_table([table for grid in wanted for table in by_sheet[grid.sheet]])
     lists = _lists([table for table in tables if table is not main], context)
     _check_named_columns([*tables, *lists.machines, *lists.demand], context)
     settings: dict[str, Any] = {}
@@ -46,25 +48,40 @@ def read_tables(grids: list[Grid], options: ReadOptions, notes: Notes) -> Shop:
         if table is main or not table.has("part", "machine"):
             settings |= read_settings(table)
 
-    own_grids = [grid for grid, table in found if table is main] or wanted
-    routings, main_grid = _read_routings(main, own_grids, tables, context)
+    own_grids = [grid for grid in wanted if main in by_sheet[grid.sheet]] or wanted
+    routings, main_sheet = _read_routings(main, own_grids, tables, context)
     plans = routings.plans(context)
-    needed = {step.machine for own in plans.values() for plan in own for step in plan.operations}
+    machines = _read_lists(lists, plans, routings.machines, context)
+    _tell_unused(by_sheet, main_sheet, notes)
+    return assemble(plans, machines, settings, context)
+
+
+def _read_lists(
+    lists: _Lists, plans: dict[str, tuple[Plan, ...]], declared: list[str], context: Context
+) -> list[str]:
+    """Return every machine: those listed, then those declared, then the rest in natural order."""
+    visited = {step.machine for own in plans.values() for plan in own for step in plan.operations}
+    needed = dict.fromkeys(sorted(visited, key=natural_order))
     context.facts.overruled.clear()
     for table in lists.demand:
         read_demand_list(table, context, plans)
     listed = [name for table in lists.machines for name in read_machine_list(table, context, needed)]
-    in_order = sorted(needed, key=natural_order)
     if listed:
-        check_listed("machine", dict.fromkeys(in_order), dict.fromkeys(listed), "is not in the machine list")
+        check_listed("machine", needed, dict.fromkeys(listed), "is not in the machine list")
+    return list(dict.fromkeys([*listed, *declared, *needed]))
 
-    in_use = {main_grid.sheet, *(grid.sheet for grid, table in found if table.used)}
-    if unused := [grid.sheet for grid in grids if grid.sheet not in in_use]:
-        notes.say(f"Sheets not used: {some(unused, 12)}")
-    for grid, table in found:
-        if not table.used and grid.sheet in in_use and main is not None:
-            notes.assume(table.at("the table under this header is not part of the shop", table.header_row))
-    return assemble(plans, list(dict.fromkeys([*listed, *routings.machines, *in_order])), settings, context)
+
+def _tell_unused(by_sheet: dict[str, list[Table]], main_sheet: str, notes: Notes) -> None:
+    unused = []
+    for sheet, tables in by_sheet.items():
+        if any(table.used for table in tables):
+            for table in tables:
+                if table.rows and not table.used:
+                    notes.assume(table.at("the table under this header is left out", table.header_row))
+        elif sheet != main_sheet and sheet != GUIDE_SHEET:
+            unused.append(sheet)
+    if unused:
+        notes.assume(f"these sheets are left out: {some(unused, 12)}")
 
 
 def _wanted_grids(grids: list[Grid], sheet: str | None) -> list[Grid]:
@@ -90,16 +107,19 @@ def _main_table(tables: list[Table]) -> Table | None:
 
 def _read_routings(
     main: Table | None, grids: list[Grid], tables: list[Table], context: Context
-) -> tuple[Routings, Grid]:
+) -> tuple[Routings, str]:
+    """The routings, and the name of their sheet."""
     if main is not None and (layout := layout_of(main)):
         _tell_unpinned(main, context)
-        return layout(main, context), grids[0]
+        return layout(main, context), grids[0].sheet
     for grid in grids:
         if routings := read_matrix(grid, context):
-            return routings, grid
+            return routings, grid.sheet
     if main is not None and (layout := wide_layout_of(main)):
-        return layout(main, context), grids[0]
-    for table in sorted(tables, key=lambda table: not table.has("part")):
+        return layout(main, context), grids[0].sheet
+    if not any(table.has("part") for table in tables):
+        check_not_faulty_matrix(grids[0])
+    for table in sorted(tables, key=lambda table: (bool(table.rows), -len(table.rows))):
         table.require("part")
         table.require("machine")
     first = max(grids[0].rows[:10], key=lambda row: sum(map(bool, row.cells)))

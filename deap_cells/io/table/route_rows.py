@@ -15,7 +15,7 @@ from deap_cells.model.errors import check_count, quoted
 from deap_cells.model.validation import MAX_OPERATIONS
 from deap_cells.model.wording import counted
 
-# In each list, the first that occurs in a column parts its items, so names may hold the later ones.
+# In each list, the first that occurs in a column separates its items, so names may hold the later ones.
 _ARROW, _DASH, _SPACE = r"-{0,2}>|=>|[→⇒➔]", r"(?<![0-9][eE])[-\u2013]", r"(?<![|\s])\s+(?![|\s])"
 _ROUTE_SEPARATORS = [_ARROW, r"[;\n]", ",", r" [-\u2013] ", _DASH, "/", _SPACE]
 _TIME_SEPARATORS = [_ARROW, r"[;\n]", _DASH, "/", ", ", r"\s+(?=[0-9])(?<![|]\s)", ","]
@@ -77,15 +77,27 @@ def _routes(table: Table, column: int, context: Context) -> list[list[str]]:
                 f"a machine is missing; write {NO_MACHINE} for a plan that needs none", number, column
             )
         if separator.pattern == _DASH and any(" " in stop and stop not in listed for stop in route):
-            cause = f"{quoted(text)} could be parted by dashes or by spaces; put > between its machines"
+            cause = f"{quoted(text)} could be separated by dashes or by spaces; put > between its machines"
             raise table.fault(cause, number, column)
         routes.append([] if text == NO_MACHINE else route)
+    _check_one_separator(table, column, routes, listed)
     longest = max(routes, key=len, default=[])
     if separator.pattern in (_DASH, "/", _SPACE):
         context.notes.assume(
             f"a route such as {quoted(texts[routes.index(longest)])} has {len(longest)} steps"
         )
     return routes
+
+
+def _check_one_separator(table: Table, column: int, routes: list[list[str]], listed: set[str]) -> None:
+    """Among routes such as `1,4`, the route `1-4` is hardly one machine."""
+    stops = {stop for route in routes for stop in route}
+    numbered = any(map(str.isdecimal, stops))
+    for row, route in zip(table.rows, routes, strict=True):
+        pieces = re.split(r"[-,;>/\s]+", route[0]) if len(route) == 1 and route[0] not in listed else []
+        if pieces[1:] and all(piece in stops or (numbered and piece.isdecimal()) for piece in pieces):
+            cause = f"{quoted(route[0])} is separated unlike the other routes; use one separator throughout"
+            raise table.fault(cause, row.number, column)
 
 
 def _dashed(names: Iterable[str]) -> list[str]:

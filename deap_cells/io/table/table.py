@@ -70,6 +70,8 @@ class Table:
 
     def require(self, role: str) -> int:
         column = self.find(role)
+        if not self.rows:
+            raise self.fault("there are no rows under this header", self.header_row)
         if column is None:
             headers = some([header.text for header in self.headers if header.text], 12)
             raise self.fault(

@@ -7,6 +7,8 @@ from deap_cells.model.errors import InputError
 from deap_cells.storage.files import StrPath
 from deap_cells.storage.workbook import Sheet, write_workbook
 
+GUIDE_SHEET = "Guide"
+
 _GUIDE = (
     ("Routings", "One row per operation. Time is per piece, and set-up is per batch."),
     ("Routings", "Give a part several plans, or give two rows one step for alternative machines."),
@@ -58,7 +60,7 @@ _SHEETS: dict[str, Sheet] = {
         ("Cells", "Max parts per cell", "Min parts per cell", "Max machines per cell", "Format version"),
         ((2, None, None, None, VERSION),),
     ),
-    "Guide": (("Sheet", "How to fill it in"), _GUIDE),
+    GUIDE_SHEET: (("Sheet", "How to fill it in"), _GUIDE),
 }
 
 

@@ -47,6 +47,8 @@ def main() -> None:
     except python_calamine.PasswordError:
         answer = {"fault": "is protected by a password; save a copy without one"}
     except python_calamine.CalamineError as error:
+        if "limit exceeded" in str(error):
+            raise MemoryError from error
         answer = {"fault": f"is damaged, or is not an xlsx, xls or ods workbook ({str(error)[:100]})"}
     pickle.dump(answer, sys.stdout.buffer)
 

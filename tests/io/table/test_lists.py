@@ -59,6 +59,15 @@ def test_a_faulty_machine_list_is_refused(tmp_path, machines, cause):
     assert cause in refusal(tmp_path, SAW, machines=saved(tmp_path, machines, "machines.csv"))
 
 
+def test_lists_may_be_headed_as_the_json_fields_are(tmp_path):
+    machines, demand = (
+        saved(tmp_path, "id,cost\nSaw,5\n", "m.csv"),
+        saved(tmp_path, "id,volume\nA,7\n", "d.csv"),
+    )
+    instance, _ = told(saved(tmp_path, SAW), machines=machines, demand=demand)
+    assert (instance.machines[0].cost, instance.parts[0].volume) == (5, 7)
+
+
 def test_a_demand_file_overrules_the_routings_volumes(tmp_path):
     demand = saved(tmp_path, "item,qty,lot size\nShaft,5,2\nCover,6,\nBolt,7,\n", "demand.csv")
     instance, assumptions = told(saved(tmp_path, CLEAN.replace("6,1200", "6,1300")), demand=demand)
