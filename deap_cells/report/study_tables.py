@@ -21,7 +21,7 @@ _LATEX_ESCAPES = str.maketrans(
     | {"[": "{[}", "*": "{*}"}
 )
 # An underscore inside a word, or a `<` before a number, means nothing in Markdown.
-_MARKDOWN_SPECIALS = re.compile(r"[\\`*\[\]|&~$>]|<(?!\d)|(?<![^\W_])_|_(?![^\W_])|^[#+-]")
+_MARKDOWN_SPECIALS = re.compile(r"[\\`*\[\]|&~$>]|<(?!\d)|(?<![^\W_])_|_(?![^\W_])|^[#+-](?=.)")
 
 
 class Table(NamedTuple):

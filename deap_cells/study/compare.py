@@ -7,11 +7,10 @@ from contextlib import closing
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.errors import check_amount, check_count
 from deap_cells.search.budget import Budget
-from deap_cells.search.maps import Map
-from deap_cells.search.solve import MAX_WORKERS
+from deap_cells.search.maps import MAX_WORKERS, Map
 from deap_cells.storage.files import StrPath, check_writable
 from deap_cells.study.comparison import Study
-from deap_cells.study.plan import Algorithms, Instances, make_plan
+from deap_cells.study.experiment import Algorithms, Instances, make_experiment
 from deap_cells.study.saved import StudyFile
 from deap_cells.study.trial import ERROR, Outcome, Trial, run_trial
 
@@ -48,11 +47,11 @@ def compare(
     """
     check_amount("the target gap", target_gap)
     check_count("workers", workers, least=1, most=MAX_WORKERS)
-    plan = make_plan(instances, algorithms, seeds, Budget(time_limit, generations, evaluations))
-    file = StudyFile(checkpoint, plan) if checkpoint else None
+    experiment = make_experiment(instances, algorithms, seeds, Budget(time_limit, generations, evaluations))
+    file = StudyFile(checkpoint, experiment) if checkpoint else None
     # A run that raised is tried again, since its cause may have been mended.
     outcomes = {run.key: run for run in file.load() if run.status != ERROR} if file else {}
-    trials = list(plan.trials())
+    trials = list(experiment.trials())
     waiting = [trial for trial in trials if trial.key not in outcomes]
     if checkpoint and waiting:
         check_writable(checkpoint)
@@ -66,8 +65,8 @@ def compare(
                     file.save(outcomes.values())
                 tell(done, len(trials))
     except KeyboardInterrupt:
-        raise StudyInterrupted(Study(plan, outcomes.values(), target_gap)) from None
-    return Study(plan, outcomes.values(), target_gap)
+        raise StudyInterrupted(Study(experiment, outcomes.values(), target_gap)) from None
+    return Study(experiment, outcomes.values(), target_gap)
 
 
 def _run(trials: list[Trial], workers: int, given: Map | None) -> Generator[Outcome, None, None]:

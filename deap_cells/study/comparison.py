@@ -17,7 +17,7 @@ from deap_cells.model.instance import Instance
 from deap_cells.model.result import Improvement
 from deap_cells.model.wording import counted
 from deap_cells.study import statistics
-from deap_cells.study.plan import Plan
+from deap_cells.study.experiment import Experiment
 from deap_cells.study.trial import Key, Outcome
 
 _AMPLE_SEEDS = 10
@@ -32,10 +32,10 @@ class Study:
     `unit` is that of the budget, and so of `time_to_target`: "seconds", "generations" or "evaluations".
     """
 
-    def __init__(self, plan: Plan, outcomes: Iterable[Outcome], target_gap: float) -> None:
-        self.instances, self.algorithms = dict(plan.instances), tuple(plan.algorithms)
-        self.seeds, self.target_gap = plan.seeds, target_gap
-        budget = plan.budget
+    def __init__(self, experiment: Experiment, outcomes: Iterable[Outcome], target_gap: float) -> None:
+        self.instances, self.algorithms = dict(experiment.instances), tuple(experiment.algorithms)
+        self.seeds, self.target_gap = experiment.seeds, target_gap
+        budget = experiment.budget
         limits = {
             "seconds": budget.time_limit,
             "generations": budget.generations,

@@ -11,7 +11,7 @@ import msgspec
 from deap_cells.model.errors import InputError, located
 from deap_cells.storage import documents
 from deap_cells.storage.files import StrPath, read_bytes, write_bytes
-from deap_cells.study.plan import Plan
+from deap_cells.study.experiment import Experiment
 from deap_cells.study.trial import Outcome
 
 VERSION = 1
@@ -42,16 +42,16 @@ class _Envelope(msgspec.Struct, frozen=True):
 
 
 class StudyFile:
-    def __init__(self, path: StrPath, plan: Plan) -> None:
+    def __init__(self, path: StrPath, experiment: Experiment) -> None:
         self._path = path
         self._identity = _Identity(
-            {name: instance.fingerprint for name, instance in plan.instances.items()},
-            {label: algorithm.name for label, algorithm in plan.algorithms.items()},
+            {name: instance.fingerprint for name, instance in experiment.instances.items()},
+            {label: algorithm.name for label, algorithm in experiment.algorithms.items()},
             {
                 label: json.dumps(algorithm.options, sort_keys=True, default=_lasting_name)
-                for label, algorithm in plan.algorithms.items()
+                for label, algorithm in experiment.algorithms.items()
             },
-            {name: float(limit) for name, limit in vars(plan.budget).items() if limit is not None},
+            {name: float(limit) for name, limit in vars(experiment.budget).items() if limit is not None},
         )
 
     def load(self) -> list[Outcome]:

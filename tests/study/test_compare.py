@@ -14,7 +14,7 @@ from deap_cells.model.result import Improvement
 from deap_cells.search.budget import Budget
 from deap_cells.search.paper import paper
 from deap_cells.study.comparison import Study
-from deap_cells.study.plan import make_plan, split_algorithms
+from deap_cells.study.experiment import make_experiment, split_algorithms
 from deap_cells.study.statistics import pairwise_tests
 from deap_cells.study.trial import Key, Outcome
 
@@ -62,7 +62,7 @@ def test_memetic_beats_random_search_significantly():
 
 
 def test_the_summary_of_a_worked_case():
-    plan = make_plan("moon-yi-15", {"a": "paper", "b": "paper"}, 4, Budget(generations=50))
+    experiment = make_experiment("moon-yi-15", {"a": "paper", "b": "paper"}, 4, Budget(generations=50))
 
     def run(label, seed, cost, generation=0):
         history = (Improvement(0.0, generation, 0, cost),) if cost else ()
@@ -71,12 +71,12 @@ def test_the_summary_of_a_worked_case():
 
     outcomes = [run("a", 1, 13140), run("a", 2, 13200), run("a", 3, None), run("a", 4, None)]
     outcomes += [run("b", 1, 13140, 10), run("b", 2, 13140, 30), run("b", 3, 13240, 5), run("b", 4, 13540)]
-    b, a = Study(plan, outcomes, 0).summary.itertuples()
+    b, a = Study(experiment, outcomes, 0).summary.itertuples()
     assert (b.algorithm, b.rank, b.best, b.median, b.mean, b.iqr) == ("b", 1, 13140, 13190, 13265, 175)
     assert (b.gap, b.hit_rate, b.time_to_target) == (pytest.approx(50 / 13140), 0.5, (10 + 30 + 50 + 50) / 2)
     assert (a.failures, a.best, a.hit_rate, a.time_to_target) == (2, 13140, 0.25, 150)
     assert a.median == a.mean == a.gap == math.inf
-    assert Study(plan, outcomes, 0.01).summary.hit_rate.tolist() == [0.75, 0.5]
+    assert Study(experiment, outcomes, 0.01).summary.hit_rate.tolist() == [0.75, 0.5]
 
 
 def test_a_reference_cost_holds_only_for_the_unchanged_instance():

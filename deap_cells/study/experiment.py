@@ -26,7 +26,7 @@ MAX_SEEDS = 10_000
 
 
 @dataclass(frozen=True)
-class Plan:
+class Experiment:
     """Instances and algorithms by the labels that the tables show."""
 
     instances: Mapping[str, Instance]
@@ -45,19 +45,19 @@ class Plan:
                     yield Trial(Key(name, label, seed), instance, portable, self.budget)
 
 
-def make_plan(instances: Instances, algorithms: Algorithms, seeds: Any, budget: Budget) -> Plan:
+def make_experiment(instances: Instances, algorithms: Algorithms, seeds: Any, budget: Budget) -> Experiment:
     choices = _labelled_choices(algorithms)
-    plan = Plan(
+    experiment = Experiment(
         algorithms={label: find_algorithm(choice) for label, choice in choices.items()},
         choices=choices,
         seeds=_checked_seeds(seeds),
         budget=DEFAULT_BUDGET if budget == Budget() else budget,
         instances=_named_instances(instances),
     )
-    for label, algorithm in plan.algorithms.items():
+    for label, algorithm in experiment.algorithms.items():
         with located(label):
-            _check_options(algorithm, plan)
-    return plan
+            _check_options(algorithm, experiment)
+    return experiment
 
 
 def split_algorithms(text: str) -> list[str]:
@@ -127,13 +127,13 @@ def _check_distinct(kind: str, values: list[Any]) -> None:
         raise InputError(f"{kind} {quoted(value)} is given twice")
 
 
-def _check_options(algorithm: Algorithm, plan: Plan) -> None:
+def _check_options(algorithm: Algorithm, experiment: Experiment) -> None:
     """Refuse an algorithm that refuses every instance. Any other fault is for its runs to report."""
     if algorithm.name == EXACT:
-        if plan.budget != Budget(plan.budget.time_limit):
+        if experiment.budget != Budget(experiment.budget.time_limit):
             raise InputError("it takes a time limit, but no generations or evaluations")
         return
-    for instance in plan.instances.values():
+    for instance in experiment.instances.values():
         try:
             algorithm.recipe(instance)
         except InputError as error:
