@@ -1,5 +1,6 @@
 """`check`: show how a shop was read, without solving it."""
 
+import sys
 from collections.abc import Iterator
 from typing import Annotated
 
@@ -35,8 +36,9 @@ def command(
     if as_json:
         print_json(_document(instance, sized, notes, causes))
     else:
+        encoding = sys.stdout.encoding or "utf-8"
         for line in (*_summary(instance, sized), *notes.lines(), *_verdict(sized, causes)):
-            print(printable(line))
+            print(printable(line).encode(encoding, "backslashreplace").decode(encoding))
     if causes:
         raise typer.Exit(NO_DESIGN)
 

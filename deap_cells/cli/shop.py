@@ -118,7 +118,7 @@ class ShopOptions:
         with telling() as notes:
             shop = read_shop(source, options, notes)
             with located(design_source):
-                saved = open_design(design_source, options, notes)
+                saved = open_design(design_source, shop.parts, options, notes)
                 shop = shop_for(
                     saved, shop, notes, cells=cells, max_parts=self.max_parts, machine_cost=self.machine_cost
                 )

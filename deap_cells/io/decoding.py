@@ -6,7 +6,7 @@ import re
 from deap_cells.io.notes import Notes
 from deap_cells.model.errors import InputError, quoted
 
-MAX_ROWS = 1_000_000
+MAX_ROWS = 500_000
 
 _MARKS = {
     codecs.BOM_UTF8: "utf-8",

@@ -24,13 +24,15 @@ from deap_cells.storage.files import read_bytes
 SavedDesign = dict[str, Any] | list[Placement]
 
 
-def open_design(source: Source, options: ReadOptions, notes: Notes) -> SavedDesign:
-    if not is_path(source):
-        return read_placement_rows(grids_of(source, options, notes), Context(options, notes))
-    content = read_bytes(source)
-    if is_json(Path(source), content):
-        return documents.parse(content)
-    return read_placement_rows(grids_of_content(content, options, notes), Context(options, notes))
+def open_design(source: Source, parts: Iterable[Part], options: ReadOptions, notes: Notes) -> SavedDesign:
+    if is_path(source):
+        content = read_bytes(source)
+        if is_json(Path(source), content):
+            return documents.parse(content)
+        grids = grids_of_content(content, options, notes)
+    else:
+        grids = grids_of(source, options, notes)
+    return read_placement_rows(grids, {part.id for part in parts}, Context(options, notes))
 
 
 def design_of(saved: SavedDesign, instance: Instance, notes: Notes) -> Design:

@@ -68,6 +68,6 @@ def read_design(source: Source, instance: Instance) -> Design:
     """Read a design of `instance` from a saved result, or a table of part, cell and perhaps plan."""
     notes = Notes()
     with located(source_name(source)):
-        design = design_of(open_design(source, ReadOptions(), notes), instance, notes)
+        design = design_of(open_design(source, instance.parts, ReadOptions(), notes), instance, notes)
     notes.warn()
     return design

@@ -1,6 +1,9 @@
 """Find out what kind of file holds a shop, and hand it to its reader."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,7 +26,7 @@ from deap_cells.storage.files import read_bytes
 
 def read_shop(source: Source, options: ReadOptions, notes: Notes) -> Shop:
     """The shop as `source` states it. Errors name the file."""
-    with located(source_name(source)):
+    with located(source_name(source)), _without_collection():
         if is_path(source):
             path = _path_of(os.fspath(source))
             shop = read_file(path, options, notes)
@@ -53,6 +56,18 @@ def read_file(path: Path, options: ReadOptions, notes: Notes) -> Shop:
 def is_json(path: Path, content: bytes) -> bool:
     start = content[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
     return path.suffix.lower() == ".json" or start.startswith(b"{")
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Reading makes many objects and no cycles, and the collector would go through them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _refuse_lists(options: ReadOptions) -> None:

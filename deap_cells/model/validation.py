@@ -18,8 +18,8 @@ from deap_cells.model.errors import (
 if TYPE_CHECKING:
     from deap_cells.model.instance import Instance, Machine, Operation, Part
 
-MAX_PARTS = 250_000
-MAX_MACHINES = 250_000
+MAX_PARTS = 500_000
+MAX_MACHINES = 500_000
 MAX_PLANS_PER_PART = 10_000
 MAX_OPERATIONS = 2_000_000
 MAX_CELLS = 10_000

@@ -4,6 +4,7 @@ import csv
 import io
 import warnings
 import zipfile
+from pathlib import Path
 from xml.sax.saxutils import escape
 
 import pytest
@@ -42,6 +43,7 @@ def as_text(rows, delimiter=",", **dialect):
 
 
 CLEAN = as_text([HEADER, *ROWS])
+XLS = Path(__file__).with_name("shop.xls").read_bytes()
 
 
 def as_xlsx(sheets, edit=None):

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::deap_cells.io.notes.AssumptionW
     "content",
     [
         "part,plan,cell\nShaft,2,2\nCover,1,1\n",
-        "Today\n\nItem;Routing;Cell;Notes\ncover;;1.0;x\nSHAFT;2.0;2;\nTotal;;;\n",
+        "Today\n\nItem;Routing;Cell;Notes\ncover;;1.0;x\nSHAFT;2.0;2;\nTotal;;3;\n",
         "Part,Cell,Plan\nShaft,Turning,2\nCover,Milling,1\n",
         "part,cell,plan\nShaft,1,2\nCover,0,1\n",
         "cell,part,plan,machine\n1,Cover,1,Mill\n,Cover,1,Saw\n2,Shaft,2,Mill\n",

@@ -8,7 +8,8 @@ import pytest
 
 from deap_cells import InputError, Instance
 from deap_cells.io.formats import read_design, write
-from tests.io.tables import CLEAN, HEADER, ROWS, SHOP, as_ods, as_xlsx, saved, told
+from deap_cells.io.table.headers import ROLES
+from tests.io.tables import CLEAN, HEADER, ROWS, SHOP, XLS, as_ods, as_text, as_xlsx, saved, told
 from tests.shops import tiny_shop
 
 pytestmark = pytest.mark.filterwarnings("ignore::deap_cells.io.notes.AssumptionWarning")
@@ -23,6 +24,57 @@ SAMPLES = {
     "list.txt": '# deap-cells: {"version": 1, "max_parts_per_cell": [2, 2]}\n2 4\n1 1 2\n2 2 3\n',
     "graph.hgr": "2 3 11\n5 1 2\n7 2 3\n1\n2\n3\n",
 }
+KEYS = ["part", "part", "part", "machine", "machine", "route", "machines", "id", "cells", ""]
+HEADERS = [
+    *ROLES,
+    "M1",
+    "M2",
+    "M3",
+    "0",
+    "",
+    "time (h)",
+    "capacity (min/day)",
+    "Sequence",
+    "Operation",
+    "unit",
+]
+VALUES = [
+    *(
+        "",
+        "",
+        "0",
+        "1",
+        "x",
+        "A",
+        "a b",
+        "1.0",
+        "1,234",
+        "2,5",
+        "1:30",
+        "0:01:30",
+        "90 s",
+        "$5",
+        "min",
+        "-",
+        "1e308",
+    ),
+    *(
+        "A|B",
+        "1|2",
+        "|",
+        "1,2",
+        "1-2",
+        "A > B",
+        ">",
+        "(none)",
+        "Total",
+        "Capacity",
+        "cost",
+        "# c",
+        "part",
+        "1;",
+    ),
+]
 PIECES = [
     *b",;\t|\n\r\"'#%>-:.[]{}\\ 01\x00\xff\xc3".decode("latin-1"),
     *(
@@ -90,9 +142,29 @@ def test_our_own_files(tmp_path, name):
     assert outcomes(tmp_path, name, (tmp_path / name).read_bytes(), ROUNDS) == {Instance, InputError}
 
 
-@pytest.mark.parametrize("save", [as_xlsx, as_ods])
-def test_workbooks(tmp_path, save):
-    found = outcomes(tmp_path, "book", save({"Data": [HEADER, *ROWS]}), ROUNDS // 30)
+def test_tables_of_random_headers_and_values(tmp_path):
+    rng, found = random.Random(1), set()
+    for _ in range(3 * ROUNDS):
+        rows = []
+        for _ in range(rng.choice([1, 1, 2])):
+            header = [*rng.sample(KEYS, rng.randint(1, 2)), *rng.sample(HEADERS, rng.randint(0, 4))]
+            pools = [rng.sample(VALUES, rng.randint(1, 3)) + ["1", "2"] * rng.randint(0, 3) for _ in header]
+            rows += [header, *(list(map(rng.choice, pools)) for _ in range(rng.randint(0, 4)))]
+        path = saved(tmp_path, as_text(rows, rng.choice(",;")))
+        options = rng.choice(
+            [{}, {}, {"sum_demand": True}, {"machines": path}, {"demand": path}, {"time_unit": "h"}]
+        )
+        try:
+            found.add(type(told(path, **options)[0]))
+        except InputError:
+            found.add(InputError)
+    assert found == {Instance, InputError}
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_workbooks(tmp_path, kind):
+    save = {"xlsx": as_xlsx, "ods": as_ods, "xls": lambda _: XLS}[kind]
+    found = outcomes(tmp_path, "book", save({"Data": [HEADER, *ROWS]}), min(ROUNDS // 40, 100))
     assert InputError in found and found <= {Instance, InputError}
 
 

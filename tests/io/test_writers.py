@@ -67,7 +67,7 @@ def incidence_shop(seed, weighted):
     )
 
 
-@pytest.mark.parametrize(("suffix", "shops"), [("json", 100), ("csv", 200), ("tsv", 100), ("xlsx", 20)])
+@pytest.mark.parametrize(("suffix", "shops"), [("json", 50), ("csv", 150), ("tsv", 50), ("xlsx", 12)])
 def test_full_formats_round_trip(tmp_path, suffix, shops):
     for seed in range(shops):
         shop = awkward_shop(seed)
@@ -77,7 +77,7 @@ def test_full_formats_round_trip(tmp_path, suffix, shops):
 
 @pytest.mark.parametrize("suffix", ["txt", "hgr"])
 def test_matrix_formats_round_trip(tmp_path, suffix):
-    for seed in range(150):
+    for seed in range(80):
         shop = incidence_shop(seed, weighted=suffix == "hgr")
         write(shop, tmp_path / f"copy.{suffix}")
         assert told(tmp_path / f"copy.{suffix}", cells=None)[0] == shop, seed

@@ -1,5 +1,6 @@
 """Read a table's columns of numbers, settling the decimal mark by the clues that it holds."""
 
+import math
 from collections.abc import Iterable
 from functools import cache, cached_property
 
@@ -102,8 +103,9 @@ def _marks_of(numerals: Iterable[Numeral]) -> set[str]:
 
 
 def _scaled(value: float, factor: float) -> float:
-    # Rounding makes 41.666666666666664 hours 2,500 minutes again.
-    scaled = value if factor == 1 else float(f"{value * factor:.12g}")
+    scaled = value * factor
+    if factor != 1 and math.isclose(scaled, rounded := float(f"{scaled:.9g}"), rel_tol=1e-13):
+        scaled = rounded  # 13.3333333333333 hours are 800 minutes.
     if scaled > LARGEST_NUMBER:
         raise InputError(f"is above the limit of {LARGEST_NUMBER:g}")
     return scaled

@@ -74,9 +74,11 @@ def _tell_defaults(shop: Shop, context: Context) -> None:
             notes.assume(f"machines with no rate cost 1 per {unit or 'unit of time'} to run: {some(unrated)}")
     if not values["capacity"]:
         notes.assume("there are no capacities, so one copy of a machine can carry any load")
-    elif not values["max_per_cell"]:
+    elif unlimited := [machine.id for machine in shop.machines if machine.capacity is None]:
+        notes.assume(f"machines with no capacity can carry any load: {some(unlimited)}")
+    if values["capacity"] and not values["max_per_cell"]:
         notes.assume("a cell holds at most one copy of each machine (a column 'Max per cell' allows more)")
-    if values["batch_size"] == {} and any(
+    if not values["batch_size"] and any(
         operation.setup for part in shop.parts for plan in part.plans for operation in plan.operations
     ):
         notes.assume("there are no batch sizes, so each set-up is done once")

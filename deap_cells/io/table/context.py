@@ -6,7 +6,6 @@ from deap_cells.io.table.facts import Facts
 from deap_cells.io.table.headers import Vocabulary
 from deap_cells.io.table.measures import Measures
 from deap_cells.io.table.names import Names
-from deap_cells.model.validation import MAX_MACHINES, MAX_PARTS
 
 
 class Context:
@@ -14,7 +13,7 @@ class Context:
         self.options, self.notes = options, notes
         self.vocabulary = Vocabulary(options.columns)
         self.measures = Measures(options.time_unit, notes)
-        self.parts = Names("part", MAX_PARTS)
-        self.machines = Names("machine type", MAX_MACHINES)
+        self.parts = Names("part")
+        self.machines = Names("machine type")
         self.facts = Facts()
         self.has_demand_list = False

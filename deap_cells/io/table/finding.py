@@ -1,9 +1,10 @@
 """Find the tables in a grid, among its titles, repeated headers and footnotes."""
 
+import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from deap_cells.io.notes import Notes
+from deap_cells.io.notes import Notes, some
 from deap_cells.io.table.grid import Grid, Row, check_size
 from deap_cells.io.table.headers import Vocabulary, on_machine_list, words_of
 from deap_cells.io.table.table import Table, column_letter, is_total
@@ -12,6 +13,7 @@ from deap_cells.model.errors import quoted
 
 _KEYS = ("part", "machine", "cells", "version")
 _MOST_TITLE_ROWS = 50
+_LAST_DIGIT = re.compile(r"[0-9](?:\t|$)")
 
 
 def tables_in(grid: Grid, vocabulary: Vocabulary, notes: Notes, file: str = "") -> list[Table]:
@@ -21,7 +23,11 @@ def tables_in(grid: Grid, vocabulary: Vocabulary, notes: Notes, file: str = "") 
         return []
     place = ", ".join(filter(None, [file, grid.sheet and f"sheet {quoted(grid.sheet)}"]))
     blocks = _blocks(grid.rows, start, vocabulary)
-    return [_table(block, place, grid.delimiter, vocabulary, notes) for block in blocks]
+    tables = [_table(block, place, grid.delimiter, vocabulary, notes) for block in blocks]
+    width = max(3, sum(map(bool, grid.rows[start].cells)))
+    if full := [row.number for row in grid.rows[:start] if sum(map(bool, row.cells)) >= width]:
+        notes.assume(tables[0].at(f"what stands above the header is a title: row {some(full)}"))
+    return tables
 
 
 def _known_headers(row: Row, vocabulary: Vocabulary) -> set[str]:
@@ -68,7 +74,7 @@ def _blocks(rows: list[Row], start: int, vocabulary: Vocabulary) -> Iterator[lis
 
 
 def _has_number(cells: list[str]) -> bool:
-    return any(cell[:1].isdigit() or cell[-1:].isdigit() for cell in cells)
+    return bool(_LAST_DIGIT.search("\t".join(cells)))
 
 
 def _plain(row: Row) -> str:
@@ -80,7 +86,8 @@ def _table(block: list[Row], place: str, delimiter: str, vocabulary: Vocabulary,
     texts = head.cells
     if rows and (joined := _joined_header(texts, rows[0].cells, vocabulary)):
         texts, rows = joined, [row for row in rows if row.cells != rows[0].cells]
-    width = max([len(texts), *(len(row.cells) for row in rows)])
+    widths = {len(cells) for _, cells in [head, *rows]}
+    width = max(len(texts), *widths)
     check_size(len(rows), len(rows) * width)
     padded = enumerate(texts + [""] * (width - len(texts)))
     headers = [vocabulary.header(text, column_letter(column)) for column, text in padded]
@@ -90,8 +97,9 @@ def _table(block: list[Row], place: str, delimiter: str, vocabulary: Vocabulary,
     if all(header.role != "part" for header in headers):
         headers = list(map(on_machine_list, headers))
     table = Table(place, delimiter, head.number, headers, rows)
-    for row in rows:
-        row.cells.extend([""] * (width - len(row.cells)))
+    if widths != {width}:
+        for _, cells in rows:
+            cells.extend([""] * (width - len(cells)))
     _skip_remarks(table, notes)
     if delimiter and width > len(texts):
         _refuse_spill(table, len(texts))
@@ -121,6 +129,8 @@ def _skip_remarks(table: Table, notes: Notes) -> None:
     )
     remarks, rows = set(), table.rows
     for index, (number, cells) in enumerate(rows):
+        if "" not in cells and cells[0][0] not in "#/":
+            continue
         is_comment = cells[0].startswith(("#", "//")) and not _has_number(cells[1:]) and " " in cells[0]
         if not is_comment and cells.count("") != len(cells) - 1:
             continue
@@ -130,7 +140,8 @@ def _skip_remarks(table: Table, notes: Notes) -> None:
         is_phrase = (" " in text or not text[0].isalnum()) and table.headers[column].role != "machine"
         if is_comment or is_total(text) or (not heads_rows and (is_phrase or apart) and (narrow or apart)):
             remarks.add(number)
-    table.skip(lambda row: row.number in remarks, "remarks", notes)
+    if remarks:
+        table.skip(lambda row: row.number in remarks, "remarks", notes)
 
 
 def _refuse_spill(table: Table, width: int) -> None:

@@ -19,9 +19,10 @@ def read_facts(amounts: Amounts, roles: Iterable[str], owners: list[str]) -> Non
         if column is None:
             continue
         values = amounts.read(role, column)
+        stated = facts.values[role]
         for owner, (number, cells) in zip(owners, table.rows, strict=True):
             value = values[cells[column]]
-            if owner and value is not None:
+            if owner and value is not None and value != stated.get(owner):
                 facts.state(role, owner, value, table, number, column)
 
 

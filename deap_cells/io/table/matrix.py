@@ -9,8 +9,9 @@ from deap_cells.io.table.grid import Grid, Row
 from deap_cells.io.table.headers import header_of
 from deap_cells.io.table.routings import Routings
 from deap_cells.io.table.table import column_letter, is_total
-from deap_cells.model.errors import InputError, quoted
+from deap_cells.model.errors import InputError, check_count, quoted
 from deap_cells.model.instance import Operation
+from deap_cells.model.validation import MAX_PARTS
 
 MARKS = {"1", "x", "X", "✓", "✔", "●", "*", "true", "TRUE", "True", "1.0"}
 _GAPS = {"", "0", "-", ".", "false", "FALSE", "False", "0.0"}
@@ -33,6 +34,7 @@ def read_matrix(grid: Grid, context: Context) -> Routings | None:
         return None
     width = _width(body, header, labelled)
     corner = header[0] if labelled and len(header) == width else ""
+    check_count("the number of columns", width, most=MAX_PARTS)
     row_labels = [row.cells[0] for row in body] if labelled else _numbers(len(body))
     column_labels = header[labelled - width :] if has_header else _numbers(width - labelled)
     if sizes and sorted(sizes) != sorted((len(row_labels), len(column_labels))):

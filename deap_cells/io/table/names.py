@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from deap_cells.io.notes import Notes, some
 from deap_cells.io.table.table import is_total
-from deap_cells.model.errors import check_count
 
 _WHOLE = re.compile(r"([0-9]+)[.,]0{1,2}")
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
@@ -29,8 +28,8 @@ class Names(dict[str, str]):
     Spellings that stand side by side in `listed`, a machine or demand list, are different ids.
     """
 
-    def __init__(self, kind: str, most: int) -> None:
-        self.kind, self.most = kind, most
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
         self.listed: set[str] = set()
         self._listed_by_key: dict[str, str] = {}
         self._ids: dict[str, str] = {}
@@ -47,8 +46,6 @@ class Names(dict[str, str]):
         listed = self._listed_by_key.get(key, "")
         spelling = listed if listed == key and _WHOLE.fullmatch(text) else str(text)
         name = self[text] = self._ids.setdefault(key, spelling)
-        if len(self._ids) > self.most:
-            check_count(f"the number of {self.kind}s", len(self._ids), most=self.most)
         return name
 
     def tell(self, notes: Notes) -> None:

@@ -1,6 +1,7 @@
 """The layout with one row per operation."""
 
 import re
+from collections import defaultdict
 
 from deap_cells.io.table.amounts import Amounts
 from deap_cells.io.table.choices import NO_MACHINE, Choices, step_columns
@@ -13,7 +14,6 @@ from deap_cells.io.table.routings import Choice, Routings, optional_ids, parts_b
 from deap_cells.io.table.table import Table, is_total
 from deap_cells.io.table.units import TIME_WORDS
 from deap_cells.model.errors import quoted
-from deap_cells.model.validation import MAX_OPERATIONS
 
 MAX_ALTERNATIVES = 1_000
 
@@ -34,7 +34,9 @@ def read_operation_rows(table: Table, context: Context) -> Routings:
     texts = [[""] * len(parts) if column is None else table.cells(column) for column in columns]
     choices = Choices(amounts, columns, texts)
 
-    found: dict[str, dict[str, dict[float, Choice]]] = {}
+    found: dict[str, dict[str, dict[float, Choice]]] = {
+        part: defaultdict(dict) for part in dict.fromkeys(parts) if part
+    }
     rows = zip(
         table.rows,
         parts,
@@ -45,15 +47,14 @@ def read_operation_rows(table: Table, context: Context) -> Routings:
         strict=True,
     )
     for (number, _), part, plan, step, machine, own in rows:
-        if any(own) and not (part and machine):
-            raise table.fault(f"names no {'machine' if part else 'part'}", number)
-        plans = found.setdefault(part, {})
         if part and machine:
-            steps = plans.setdefault(plan, {})
+            steps = found[part][plan]
             if machine != NO_MACHINE:
                 _add_step(table, number, steps, step, choices.of(number, machine, own))
-    found.pop("", None)
-    _check_routed(table, parts, found)
+        elif any(own):
+            raise table.fault(f"names no {'machine' if part else 'part'}", number)
+    if not all(machines):
+        _check_routed(table, parts, found)
 
     read_facts(amounts, PART_FACTS, parts)
     _read_machine_facts(amounts, machines)
@@ -67,15 +68,16 @@ def read_operation_rows(table: Table, context: Context) -> Routings:
 
 def _skip_totals(table: Table, machine_column: int, context: Context) -> None:
     part_column, last = table.require("part"), table.rows[-1]
-    labels = {text for text in set(table.cells(machine_column)) if is_total(text) and " " not in text}
-    labels -= context.machines.listed
+    texts = set(table.cells(machine_column))
+    labels = {text for text in texts if is_total(text) and " " not in text} - context.machines.listed
 
     def is_sum(row: Row) -> bool:
         if row.cells[machine_column]:
             return row.cells[machine_column] in labels
         return any(map(is_total, row.cells)) or (row is last and not row.cells[part_column])
 
-    table.skip(is_sum, "totals", context.notes)
+    if labels or "" in texts:
+        table.skip(is_sum, "totals", context.notes)
 
 
 def _apply_row_units(table: Table) -> None:
@@ -93,7 +95,7 @@ def _apply_row_units(table: Table) -> None:
 def _plans(table: Table, parts: list[str]) -> list[str]:
     """Each row's plan, where a blank means the part's latest, or plan 1."""
     latest: dict[str, str] = {}
-    names = Names("plan", MAX_OPERATIONS)
+    names = Names("plan")
     plans = []
     for part, text in zip(parts, optional_ids(table, "plan"), strict=True):
         if text:
@@ -111,13 +113,13 @@ def _steps(table: Table) -> list[float | None]:
     if step_column is None:
         return [row.number for row in table.rows]
     texts = table.cells(step_column)
-    found = {text: _STEP.fullmatch(text) for text in set(texts)}
-    for row, text in zip(table.rows, texts, strict=True):
-        if text and not found[text]:
+    found = {text: _STEP.fullmatch(text) for text in dict.fromkeys(texts)}
+    for text, match in found.items():
+        if text and not match:
             cause = (
                 f"{quoted(text)} is not a step number; to keep the rows' order, say --column ignore=HEADER"
             )
-            raise table.fault(cause, row.number, step_column)
+            raise table.fault(cause, table.rows[texts.index(text)].number, step_column)
     numbers = {text: float(match[1].replace(",", ".")) for text, match in found.items() if match}
     return list(map(numbers.get, texts))
 

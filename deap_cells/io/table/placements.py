@@ -1,5 +1,6 @@
 """Read a part-to-cell table: today's layout, or a design that someone has edited."""
 
+from collections.abc import Container
 from typing import NamedTuple
 
 from deap_cells.io.table.context import Context
@@ -20,12 +21,12 @@ class Placement(NamedTuple):
     cell: str
 
 
-def read_placement_rows(grids: list[Grid], context: Context) -> list[Placement]:
+def read_placement_rows(grids: list[Grid], parts: Container[str], context: Context) -> list[Placement]:
     """The rows that name a part."""
     table = _design_table(grids, context)
     part_column, cell_column = table.require("part"), table.require("cell")
     table.skip(
-        lambda row: not (row.cells[part_column] and row.cells[cell_column]) and any(map(is_total, row.cells)),
+        lambda row: row.cells[part_column] not in parts and is_total(next(filter(None, row.cells))),
         "totals",
         context.notes,
     )

@@ -12,7 +12,7 @@ from deap_cells.io.table.lists import read_facts
 from deap_cells.io.table.routings import Routings, optional_ids, parts_by_row
 from deap_cells.io.table.table import Table, is_total
 from deap_cells.model.errors import check_count, quoted
-from deap_cells.model.validation import MAX_OPERATIONS
+from deap_cells.model.validation import MAX_MACHINES, MAX_OPERATIONS
 from deap_cells.model.wording import counted
 
 # In each list, the first that occurs in a column separates its items, so names may hold the later ones.
@@ -80,7 +80,9 @@ def _routes(table: Table, column: int, context: Context) -> list[list[str]]:
             cause = f"{quoted(text)} could be separated by dashes or by spaces; put > between its machines"
             raise table.fault(cause, number, column)
         routes.append([] if text == NO_MACHINE else route)
-    _check_one_separator(table, column, routes, listed)
+    stops = {stop for route in routes for stop in route}
+    check_count("the number of machine types", len(stops), most=MAX_MACHINES)
+    _check_one_separator(table, column, routes, stops, listed)
     longest = max(routes, key=len, default=[])
     if separator.pattern in (_DASH, "/", _SPACE):
         context.notes.assume(
@@ -89,9 +91,10 @@ def _routes(table: Table, column: int, context: Context) -> list[list[str]]:
     return routes
 
 
-def _check_one_separator(table: Table, column: int, routes: list[list[str]], listed: set[str]) -> None:
+def _check_one_separator(
+    table: Table, column: int, routes: list[list[str]], stops: set[str], listed: set[str]
+) -> None:
     """Among routes such as `1,4`, the route `1-4` is hardly one machine."""
-    stops = {stop for route in routes for stop in route}
     numbered = any(map(str.isdecimal, stops))
     for row, route in zip(table.rows, routes, strict=True):
         pieces = re.split(r"[-,;>/\s]+", route[0]) if len(route) == 1 and route[0] not in listed else []

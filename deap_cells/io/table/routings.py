@@ -7,7 +7,7 @@ from deap_cells.io.table.context import Context
 from deap_cells.io.table.table import Table, column_letter
 from deap_cells.model.errors import InputError, check_count, quoted
 from deap_cells.model.instance import Operation, Plan
-from deap_cells.model.validation import MAX_OPERATIONS, MAX_PARTS, MAX_PLANS_PER_PART
+from deap_cells.model.validation import MAX_OPERATIONS, MAX_PLANS_PER_PART
 from deap_cells.model.wording import counted
 
 Choice = tuple[Operation, ...]
@@ -44,7 +44,6 @@ class Routings:
 def parts_by_row(table: Table, context: Context) -> list[str]:
     """Each row's part, where a blank means "as above". Rows before the first part get ""."""
     texts = table.ids(table.require("part"))
-    check_count("the number of parts", len(set(texts) - {""}), most=MAX_PARTS)
     part = ""
     return [part := context.parts[text] if text else part for text in texts]
 
@@ -60,8 +59,9 @@ def _check_expansion(steps: dict[str, dict[str, list[Choice]]], most_plans: int)
         count = 0
         for choices in own.values():
             ways = 1
-            for choice in choices:
-                ways = min(ways * len(choice), MAX_PLANS_PER_PART + 1)
+            for size in map(len, choices):
+                if size > 1:
+                    ways = min(ways * size, MAX_PLANS_PER_PART + 1)
             count, operations = count + ways, operations + ways * len(choices)
         if count > len(own) and count > most_plans:
             many = f"{count:,}" if count <= MAX_PLANS_PER_PART else f"over {MAX_PLANS_PER_PART:,}"

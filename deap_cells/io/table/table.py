@@ -82,7 +82,7 @@ class Table:
 
     def ids(self, column: int) -> list[str]:
         """A column of names."""
-        for row in self.rows:
+        for row in () if self.delimiter else self.rows:  # A text file has no dates.
             if type(row.cells[column]) is DateCell:
                 cause = f"{row.cells[column]} is a date; format the column as text, and type the value again"
                 raise self.fault(cause, row.number, column)
@@ -129,4 +129,6 @@ class Table:
             for column, header in enumerate(self.headers)
             if column not in self.used and any(row.cells[column] for row in self.rows)
         ]
-        notes.say(f"  Columns: {', '.join(roles)}" + (f"; not used: {some(unused, 12)}" if unused else ""))
+        notes.say(f"  Columns: {', '.join(roles)}")
+        if unused:
+            notes.assume(self.at(f"these columns are left out: {some(unused, 12)} (--column ROLE=HEADER)"))

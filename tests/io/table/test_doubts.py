@@ -130,6 +130,14 @@ def test_failed_formulas_and_hidden_sheets_are_told(tmp_path):
     assert "hidden sheets are not part of the shop: 'Old'" in assumptions
 
 
+def test_a_column_that_is_not_understood_is_told(tmp_path):
+    assert "left out: 'Variante'" in told(saved(tmp_path, "part,Variante,machine\nA,1,Saw\nA,2,Mill\n"))[1]
+
+
+def test_rows_sorted_above_the_header_are_told(tmp_path):
+    assert "above the header is a title: row 1" in told(saved(tmp_path, "Bush,1,10,Saw,1,5\n" + CLEAN))[1]
+
+
 def test_assumptions_are_named_warnings_that_point_at_the_caller(tmp_path):
     with pytest.warns(AssumptionWarning) as caught:
         read(saved(tmp_path, CLEAN), cells=2)

@@ -3,7 +3,6 @@
 import csv
 import datetime
 import io
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -13,6 +12,7 @@ from tests.io.tables import (
     HEADER,
     ROWS,
     SHOP,
+    XLS,
     as_ods,
     as_text,
     as_xlsx,
@@ -80,7 +80,7 @@ WAYS = {
     "joined headers": headed("ITEM_ID,routeId,OpSeq,RESOURCE,run_time_min,QTY"),
     "Korean headers": headed("품번,공정계획,순서,설비,가공시간(분),수량").encode("cp949"),
     "xlsx": as_xlsx({"Notes": [["Made by planning"]], "Data": [["Routings"], [], HEADER, *ROWS]}),
-    "xls": Path(__file__).with_name("shop.xls").read_bytes(),
+    "xls": XLS,
     "ods": as_ods({"Data": [HEADER, *ROWS]}),
 }
 
