@@ -1,32 +1,10 @@
 """Design independent manufacturing cells with DEAP.
 
-Names load on first use, so that importing the package costs nothing.
+The public names are those in `__init__.pyi`. Each loads on first use, so importing the package is instant.
 """
 
-import importlib
-from typing import Any
+import lazy_loader
 
 __version__ = "0.1.0"
 
-_NAMES_BY_MODULE = {
-    "io.formats": ("read",),
-    "model.design": ("Assignment", "Design"),
-    "model.errors": ("InputError",),
-    "model.instance": ("Instance", "Machine", "Operation", "Part", "Plan"),
-    "model.result": ("Interrupted", "Result"),
-    "search.solve": ("solve",),
-    "search.recipe": ("Recipe",),
-    "search.registry": ("register_algorithm",),
-    "study.compare": ("compare", "StudyInterrupted"),
-    "study.comparison": ("Study",),
-    "report.study_files": ("write_study",),
-    "report.study_plots": ("plot_study",),
-    "toolbox": ("make_toolbox", "register"),
-}
-_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -8,20 +8,23 @@ from deap import base, tools
 from deap_cells.model.errors import unknown_name
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
+from deap_cells.operators.directed_search import DirectedSearch
 from deap_cells.operators.evaluation import Evaluator, decode
 from deap_cells.operators.population import LivePopulation
 from deap_cells.operators.regeneration import Regeneration
 from deap_cells.operators.selection import sel_diverse, sel_mu_plus_lambda
 from deap_cells.operators.grouping import cx_cells, init_constructed, mut_ruin_recreate
 from deap_cells.operators.local_search import LocalSearch
+from deap_cells.operators.stopping import StopRelay
 from deap_cells.operators.variation import cx_one_point, mut_exchange_gene, mut_partner_gene
 
+Objectives = Sequence[str | Objective]
 Operators = Literal["paper", "memetic"]
 
 
 def make_toolbox(
     instance: Instance,
-    objectives: Sequence[str | Objective] = ("total_cost",),
+    objectives: Objectives = ("total_cost",),
     *,
     operators: Operators = "paper",
     p_reg: float = 0.5,
@@ -33,7 +36,7 @@ def make_toolbox(
 def register(
     toolbox: base.Toolbox,
     instance: Instance,
-    objectives: Sequence[str | Objective] = ("total_cost",),
+    objectives: Objectives = ("total_cost",),
     *,
     operators: Operators = "paper",
     p_reg: float = 0.5,
@@ -47,9 +50,10 @@ def register(
     toolbox.register("evaluate", Evaluator(instance, objectives))
     toolbox.register("decode", decode, instance=instance)
     toolbox.live_population = LivePopulation()
-    toolbox.regeneration = Regeneration(instance, p_reg, population=toolbox.live_population)
+    toolbox.should_stop = StopRelay()
+    toolbox.regeneration = Regeneration(instance, p_reg, population=toolbox.live_population, should_stop=toolbox.should_stop)
     toolbox.register("clone", toolbox.live_population.clone)
-    _OPERATOR_SETS[operators](toolbox, instance, len(objectives))
+    _OPERATOR_SETS[operators](toolbox, instance, objectives)
     toolbox.register("population", _new_population, toolbox.individual, toolbox.live_population)
     if len(objectives) > 1:
         toolbox.register("select", tools.selNSGA2, nd="log")
@@ -60,8 +64,8 @@ def _new_population(individual: Callable[[], Any], live: LivePopulation, n: int)
     return live.follow([individual() for _ in range(n)])
 
 
-def _register_paper(toolbox: base.Toolbox, instance: Instance, objectives: int) -> None:
-    toolbox.register("individual", toolbox.regeneration.new_individual, objectives)
+def _register_paper(toolbox: base.Toolbox, instance: Instance, objectives: Objectives) -> None:
+    toolbox.register("individual", toolbox.regeneration.new_individual, len(objectives))
     toolbox.register("mate", cx_one_point)
     toolbox.register("mutate", mut_partner_gene, population=toolbox.live_population)
     toolbox.register("mutate_pair", mut_exchange_gene)
@@ -70,11 +74,14 @@ def _register_paper(toolbox: base.Toolbox, instance: Instance, objectives: int) 
         toolbox.decorate(alias, toolbox.regeneration)
 
 
-def _register_memetic(toolbox: base.Toolbox, instance: Instance, objectives: int) -> None:
-    toolbox.register("individual", init_constructed, instance, objectives)
+def _register_memetic(toolbox: base.Toolbox, instance: Instance, objectives: Objectives) -> None:
+    toolbox.register("individual", init_constructed, instance, len(objectives), should_stop=toolbox.should_stop)
     toolbox.register("mate", cx_cells, instance=instance)
     toolbox.register("mutate", mut_ruin_recreate, instance=instance)
-    toolbox.register("improve", LocalSearch(instance))
+    if tuple(objectives) == ("total_cost",):
+        toolbox.register("improve", LocalSearch(instance, should_stop=toolbox.should_stop))
+    else:
+        toolbox.register("improve", DirectedSearch(instance, objectives, should_stop=toolbox.should_stop))
     toolbox.register("select", sel_diverse, instance=instance)
 
 

@@ -44,8 +44,7 @@ def _build_app() -> typer.Typer:
     )
     app.callback()(_options)
     for name, module in COMMANDS.items():
-        if importlib.util.find_spec(f"deap_cells.cli.{module}"):
-            app.command(name)(importlib.import_module(f"deap_cells.cli.{module}").command)
+        app.command(name)(importlib.import_module(f"deap_cells.cli.{module}").command)
     return app
 
 

@@ -43,6 +43,10 @@ class Layout(NamedTuple):
     cell_copies: Floats
     size_weight: Floats
     copies_weight: Floats
+    # By cell, for the part and plan being priced.
+    size_quote: Floats
+    quote: Floats
+    added_copies: Floats
     # By machine type.
     plant_copies: Floats
     plant_weight: Floats
@@ -65,6 +69,7 @@ def empty_layout(shop: Shop, chance: Stream) -> Layout:
     row, machines = row_length(shop), len(shop.machines)
     room, copies, entry, overload_weight = _aligned_zeros(4, machines * row)
     size, most_parts, cell_copies, size_weight, copies_weight = _aligned_zeros(5, row)
+    size_quote, quote, added_copies = _aligned_zeros(3, row)
     room.reshape(machines, row)[:] = shop.machines["per_cell"][:, None]
     most_parts[: shop.cells] = shop.most_parts
     entry[:] = 1.0
@@ -86,6 +91,9 @@ def empty_layout(shop: Shop, chance: Stream) -> Layout:
         cell_copies=cell_copies,
         size_weight=size_weight,
         copies_weight=copies_weight,
+        size_quote=size_quote,
+        quote=quote,
+        added_copies=added_copies,
         plant_copies=np.zeros(machines),
         plant_weight=np.zeros(machines),
         fee=fee,

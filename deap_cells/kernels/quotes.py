@@ -16,6 +16,7 @@ from deap_cells.kernels.lanes import (
     rounded_up,
     smaller,
     smallest,
+    store_lanes,
 )
 from deap_cells.kernels.layout import Layout
 from deap_cells.kernels.shop import UNPINNED, Floats, Shop
@@ -44,60 +45,74 @@ def _rise(level: Lanes, added: Lanes, limit: Lanes) -> Lanes:
 
 
 @inlined
-def _size_quote(shop: Shop, layout: Layout, part: int, first_cell: int) -> Lanes:
+def _add(array: Floats, first_cell: int, lanes: Lanes) -> None:
+    store_lanes(array, first_cell, lanes_at(array, first_cell) + lanes)
+
+
+@inlined
+def _quote_sizes(shop: Shop, layout: Layout, part: int) -> None:
     """The charge for crowding a cell, less the reward for filling it; infinite where the part may not go."""
-    size, added = lanes_at(layout.size, first_cell), shop.size[part]
-    crowding = _rise(size, added, lanes_at(layout.most_parts, first_cell))
-    filling = added - _rise(size, added, shop.least_parts)
-    pin = shop.pin[part]
+    added, pin = shop.size[part], shop.pin[part]
     lowest, highest = (0, len(shop.most_parts) - 1) if pin == UNPINNED else (np.int64(pin), np.int64(pin))
-    cells = counting_from(first_cell)
-    quote = lanes_at(layout.size_weight, first_cell) * (crowding - filling)
-    return if_less(cells, lowest, np.inf, if_less(highest, cells, np.inf, quote))
+    for first in range(0, layout.row, WIDTH):
+        size, cells = lanes_at(layout.size, first), counting_from(first)
+        crowding = _rise(size, added, lanes_at(layout.most_parts, first))
+        filling = added - _rise(size, added, shop.least_parts)
+        quote = lanes_at(layout.size_weight, first) * (crowding - filling)
+        store_lanes(layout.size_quote, first, if_less(cells, lowest, np.inf, if_less(highest, cells, np.inf, quote)))
 
 
 @inlined
-def _copies_quote(shop: Shop, layout: Layout, visit: int, first_cell: int) -> tuple[Lanes, Lanes]:
-    """The charge for a visit to a machine that is not simple, and the copies that it adds."""
-    index = shop.visit_machine[visit]
-    machine, slot, in_plant = (
-        shop.machines[index],
-        index * layout.row + first_cell,
-        layout.plant_copies[index],
-    )
-    load = (machine["per_cell"] + shop.visit_share[visit]) - lanes_at(layout.room, slot)
-    copies = lanes_at(layout.copies, slot)
-    added = smaller(larger(rounded_up(load - TOLERANCE), 1.0), machine["per_cell"]) - copies
-    quote = machine["price"] * _rise(in_plant, added, machine["owned"])
-    quote = quote + layout.plant_weight[index] * _rise(in_plant, added, machine["max_total"])
-    # The entry fee spreads whatever one more copy would cost here: its price, and any limit it breaks.
-    next_copy = machine["price"] * (in_plant >= machine["owned"])
-    next_copy += layout.plant_weight[index] * (in_plant >= machine["max_total"])
-    in_cell, weight = lanes_at(layout.cell_copies, first_cell), lanes_at(layout.copies_weight, first_cell)
-    spread = lanes_at(layout.entry, slot) - if_less(copies, 1.0, 1.0, 0.0)
-    return quote + spread * (next_copy + if_less(in_cell, shop.most_copies, 0.0, weight)), added
+def _overload_charge(layout: Layout, slot: int, share: float) -> Lanes:
+    room = lanes_at(layout.room, slot)
+    excess = share - room
+    overload = if_less(room, -TOLERANCE, share, if_less(TOLERANCE, excess, excess + OVERLOAD_STEP, 0.0))
+    return lanes_at(layout.overload_weight, slot) * overload
 
 
 @inlined
-def plan_quote(shop: Shop, layout: Layout, plan: int, first_cell: int) -> Lanes:
-    """The plan's processing cost, its machines, and the weight of the machine limits that it breaks."""
-    quote, added = repeated(shop.plan_cost[plan]), repeated(0.0)
+def _quote_simple_visit(layout: Layout, machine: int, price: float, share: float) -> None:
+    for first in range(0, layout.row, WIDTH):
+        slot = machine * layout.row + first
+        _add(layout.quote, first, price * lanes_at(layout.entry, slot) + _overload_charge(layout, slot, share))
+
+
+@inlined
+def _quote_counted_visit(shop: Shop, layout: Layout, index: int, share: float) -> None:
+    """A visit to a machine that is not simple: the copies that it adds, and what they cost or break."""
+    machine, in_plant, weight = shop.machines[index], layout.plant_copies[index], layout.plant_weight[index]
+    # The entry fee spreads whatever one more copy would cost: its price, and any limit that it breaks.
+    next_copy = machine["price"] * (in_plant >= machine["owned"]) + weight * (in_plant >= machine["max_total"])
+    for first in range(0, layout.row, WIDTH):
+        slot = index * layout.row + first
+        load, copies = (machine["per_cell"] + share) - lanes_at(layout.room, slot), lanes_at(layout.copies, slot)
+        added = smaller(larger(rounded_up(load - TOLERANCE), 1.0), machine["per_cell"]) - copies
+        bought, too_many = _rise(in_plant, added, machine["owned"]), _rise(in_plant, added, machine["max_total"])
+        in_cell, cell_weight = lanes_at(layout.cell_copies, first), lanes_at(layout.copies_weight, first)
+        spread = lanes_at(layout.entry, slot) - if_less(copies, 1.0, 1.0, 0.0)
+        fee = spread * (next_copy + if_less(in_cell, shop.most_copies, 0.0, cell_weight))
+        charge = machine["price"] * bought + weight * too_many + fee
+        _add(layout.quote, first, charge + _overload_charge(layout, slot, share))
+        _add(layout.added_copies, first, added)
+
+
+@inlined
+def _quote_plan(shop: Shop, layout: Layout, plan: int) -> None:
+    """Fill `layout.quote` with the plan's processing cost, its machines, and the limits that it breaks."""
+    for first in range(0, layout.row, WIDTH):
+        store_lanes(layout.quote, first, lanes_at(layout.size_quote, first) + shop.plan_cost[plan])
     for visit in range(shop.first_visit[plan], shop.first_visit[plan + 1]):
-        machine, share = shop.visit_machine[visit], shop.visit_share[visit]
-        slot = machine * layout.row + first_cell
-        room = lanes_at(layout.room, slot)
-        excess = share - room
-        overload = if_less(room, -TOLERANCE, share, if_less(TOLERANCE, excess, excess + OVERLOAD_STEP, 0.0))
-        charge = lanes_at(layout.overload_weight, slot) * overload
-        if shop.machines[machine]["simple"]:
-            quote = quote + (charge + shop.machines[machine]["price"] * lanes_at(layout.entry, slot))
+        machine, share = np.int64(shop.visit_machine[visit]), shop.visit_share[visit]
+        if shop.machines[np.uint64(machine)]["simple"]:
+            _quote_simple_visit(layout, machine, shop.machines[np.uint64(machine)]["price"], share)
         else:
-            copies_charge, copies = _copies_quote(shop, layout, visit, first_cell)
-            quote, added = quote + (charge + copies_charge), added + copies
+            _quote_counted_visit(shop, layout, machine, share)
     if shop.most_copies < np.inf:
-        crowding = _rise(lanes_at(layout.cell_copies, first_cell), added, shop.most_copies)
-        quote = quote + lanes_at(layout.copies_weight, first_cell) * crowding
-    return quote
+        for first in range(0, layout.row, WIDTH):
+            added = lanes_at(layout.added_copies, first)
+            crowding = _rise(lanes_at(layout.cell_copies, first), added, shop.most_copies)
+            _add(layout.quote, first, lanes_at(layout.copies_weight, first) * crowding)
+            store_lanes(layout.added_copies, first, repeated(0.0))
 
 
 @inlined
@@ -105,13 +120,13 @@ def choose_place(shop: Shop, layout: Layout, part: int, noise: Floats, temperatu
     """Set the plan and cell of a part that is out, preferring low quotes. Returns the noisy quote."""
     least, choices = repeated(np.inf), repeated(0.0)
     bits = random_bits(layout.chance)
-    for first_cell in range(0, layout.row, WIDTH):
-        size_quote = _size_quote(shop, layout, part, first_cell)
-        for plan in range(shop.first_plan[part], shop.first_plan[part + 1]):
+    _quote_sizes(shop, layout, part)
+    for plan in range(shop.first_plan[part], shop.first_plan[part + 1]):
+        _quote_plan(shop, layout, plan)
+        for first in range(0, layout.row, WIDTH):
             bits = (bits * 1103515245 + 12345) & 0x7FFFFFFF
-            jitter = temperature * lanes_at(noise, bits >> (31 - _NOISE_BITS))
-            quote = plan_quote(shop, layout, plan, first_cell) + (size_quote + jitter)
-            choices = if_less(quote, least, counting_from((plan << 16) + first_cell), choices)
+            quote = lanes_at(layout.quote, first) + temperature * lanes_at(noise, bits >> (31 - _NOISE_BITS))
+            choices = if_less(quote, least, counting_from((plan << 16) + first), choices)
             least = smaller(quote, least)
     winner = smallest(least)
     choice = np.int64(smallest(if_less(winner, least, np.inf, choices)))

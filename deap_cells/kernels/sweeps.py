@@ -10,6 +10,7 @@ from deap_cells.model.instance import TOLERANCE
 
 # Far above any price, and far below overflow.
 _HEAVIEST = 1e9
+_SMALL_SHOP = 200
 
 
 class Pressure(NamedTuple):
@@ -69,16 +70,25 @@ def _adapt_weights(shop: Shop, layout: Layout, pressure: Pressure) -> None:
         )
 
 
+@inlined
+def _any_out(layout: Layout) -> bool:
+    return layout.plan.min() == OUT
+
+
 @kernel
 def sweep(
     shop: Shop, layout: Layout, parts: Indices, noise: Floats, temperatures: Floats, pressure: Pressure
 ) -> None:
     """Move each of `parts` once at each temperature. They must include all parts that are out."""
+    # On a large shop, copying each better design would cost more than it finds.
+    watch_each_move = len(layout.plan) <= _SMALL_SHOP and not _any_out(layout)
     for temperature in temperatures:
         for part in parts:
             if layout.plan[part] != OUT:
                 shift(shop, layout, part, -1)
             choose_place(shop, layout, part, noise, temperature)
             shift(shop, layout, part, 1)
+            if watch_each_move and layout.totals[0]["broken"] == 0:
+                remember_if_best(shop, layout)
         remember_if_best(shop, layout)
         _adapt_weights(shop, layout, pressure)

@@ -3,8 +3,11 @@
 import logging
 from functools import cache
 
+import numpy as np
+
 from deap_cells.kernels.annealing import Annealer, construct
 from deap_cells.kernels.chance import stream
+from deap_cells.kernels.coarsening import coarsen
 from deap_cells.kernels.compiling import cache_folder
 from deap_cells.kernels.evaluation import blank_sheet, draw_strings, measure
 from deap_cells.kernels.partitions import distance
@@ -24,7 +27,8 @@ def warm_up() -> None:
     draw_strings(shop, sheet, stream(0), 1)
     measure(shop, sheet, 0.0)
     genes = construct(shop, 0)
-    Annealer(shop, genes, 0).cool(1.0, 1)
+    Annealer(shop, genes, 0).cool(1.0, 1.0, 1)
+    coarsen(shop, genes, 2, False, np.random.RandomState(0))
     distance(genes, genes, shop.cells)
     if folder:
         (folder / "compiled").touch()

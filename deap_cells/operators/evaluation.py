@@ -60,6 +60,11 @@ class Evaluator:
         )
 
     @property
+    def builtin_names(self) -> list[str | None]:
+        """Each objective's name, or None for a user's."""
+        return [None if at is None else FIGURES[at] for at in self._figures]
+
+    @property
     def sheet(self) -> Sheet:
         """This thread's working space, which holds the figures of its last string."""
         try:

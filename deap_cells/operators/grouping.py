@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_cells.kernels.annealing import completed, construct
+from deap_cells.kernels.annealing import ShouldStop, completed, construct, never
 from deap_cells.kernels.chance import SEED_BITS
 from deap_cells.kernels.shop import Ints, Shop, cell_classes, choices_of, pack, spans
 from deap_cells.kernels.warmup import warm_up
@@ -17,10 +17,10 @@ from deap_cells.operators.individual import Individual, overwrite
 from deap_cells.operators.variation import Genes
 
 
-def init_constructed(instance: Instance, objectives: int = 1) -> Individual:
+def init_constructed(instance: Instance, objectives: int = 1, *, should_stop: ShouldStop = never) -> Individual:
     """Insert the parts greedily in random order, then repair. Feasible unless the repair gives up."""
     warm_up()
-    genes = construct(pack(instance), random.getrandbits(SEED_BITS))
+    genes = construct(pack(instance), random.getrandbits(SEED_BITS), should_stop)
     return Individual(genes.tolist(), instance.gene_bounds, objectives)
 
 

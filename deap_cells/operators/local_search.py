@@ -1,39 +1,62 @@
+"""Improve an individual by annealing."""
+
 import random
-import numpy as np
-from deap_cells.kernels.annealing import Annealer, never, scale_of
-from deap_cells.kernels.regions import cut_region
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from deap_cells.kernels.annealing import ShouldStop, melting_temperature, never
+from deap_cells.kernels.chance import SEED_BITS
+from deap_cells.kernels.improving import improved
 from deap_cells.kernels.shop import pack
+from deap_cells.kernels.warmup import warm_up
+from deap_cells.model.errors import check_count, check_probability
+from deap_cells.model.instance import Instance
+from deap_cells.operators.decoration import Decorated
 from deap_cells.operators.evaluation import as_genes
 from deap_cells.operators.individual import overwrite
-
-T = dict(region=8, rsweeps=0.25)
+from deap_cells.operators.variation import Genes
 
 
 class LocalSearch:
-    def __init__(self, instance):
-        self.shop = pack(instance)
-        self.scale = scale_of(self.shop)
+    """Called like a mutation. It repairs what is infeasible, and never makes a feasible individual dearer.
 
-    def __call__(self, individual, *, seed=None, heat=0.3, sweeps=200, regional=False, should_stop=never):
-        shop = self.shop
-        genes = as_genes(individual, shop, 0)
-        if regional:
-            rng = np.random.default_rng(seed)
-            each = max(1, int(sweeps * T["rsweeps"]))
-            work = sweeps * shop.parts * (4 + -(-shop.cells // 8)) / 5
-            while work > 0 and not should_stop():
-                region = cut_region(shop, genes, T["region"], rng)
-                a = Annealer(region.shop, region.genes, int(rng.integers(2**62)), should_stop, self.scale)
-                a.cool(heat, each)
-                a.quench()
-                if a.best_cost < np.inf:
-                    region.put_back(a.best_genes, genes, shop.cells)
-                work -= (each + 20) * region.shop.parts
-        else:
-            a = Annealer(shop, genes, seed, should_stop, self.scale)
-            a.fill()
-            a.cool(heat, sweeps)
-            a.quench()
-            genes = a.best_genes
+    Each of `sweeps` offers every part every plan in every cell. `heat` runs from 0, a polish,
+    to 1, which melts the design. `decorator` applies it to the children of any operator.
+    """
+
+    def __init__(
+        self, instance: Instance, *, heat: float = 0.5, sweeps: int = 100, should_stop: ShouldStop = never
+    ) -> None:
+        check_probability("heat", heat)
+        check_count("sweeps", sweeps, least=1, most=10**7)
+        warm_up()
+        self.heat, self.sweeps = heat, sweeps
+        self._shop, self._should_stop = pack(instance), should_stop
+
+    def __call__(
+        self, individual: Genes, *, heat: float | None = None, sweeps: int | None = None, seed: int | None = None
+    ) -> tuple[Genes]:
+        """With a `seed` it draws nothing from `random`, so any map may run it. A gene of 0 is filled in."""
+        genes = improved(
+            self._shop,
+            as_genes(individual, self._shop, least=0),
+            random.getrandbits(SEED_BITS) if seed is None else seed,
+            self._melting,
+            self.heat if heat is None else heat,
+            sweeps or self.sweeps,
+            self._should_stop,
+        )
         overwrite(individual, genes.tolist())
         return (individual,)
+
+    def decorator(self, operator: Callable[..., Any]) -> Callable[..., Any]:
+        """For `toolbox.decorate("mate", search.decorator)`."""
+        return Decorated(self._improve_children, operator)
+
+    @cached_property
+    def _melting(self) -> float:
+        return melting_temperature(self._shop, self._should_stop)
+
+    def _improve_children(self, operator: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+        return tuple(self(child)[0] for child in operator(*arguments, **keywords))

@@ -1,66 +1,66 @@
+"""The memetic generation, as a strategy for `eaGenerateUpdate`."""
+
 import random
+from collections.abc import Callable, Sequence
 from functools import partial
-from deap_cells.kernels.annealing import never
+from typing import Any, NamedTuple
+
+from deap import base
+
+from deap_cells.kernels.chance import SEED_BITS
+from deap_cells.model.errors import check_count
 from deap_cells.operators.individual import overwrite
 
-T = dict(
-    size=12,
-    first=200,
-    growth=1.5,
-    most=1500,
-    fresh=0.125,
-    mut=0.25,
-    h0=0.2,
-    h1=0.8,
-    reg=0.0,
-    spacing=0.1,
-    rh0=0.4,
-    rh1=1.0,
-    rsc=1,
-    tour=2,
-    half=0,
-)
+T = dict(first=150, growth=2., most=1200, fresh0=.5, fresh=.125, cx=.7, h0=.3, h1=.8, m0=.3, m1=.8, tour=3, ruin=1, size=12, spacing=.15)
 
 
-def _improved(improve, job):
-    return improve(list(job[0]), **job[1])[0]
+class Order(NamedTuple):
+    """One child's task: its genes, and the keywords for `toolbox.improve`."""
+
+    genes: Sequence[int]
+    settings: dict[str, Any]
 
 
 class MemeticStrategy:
-    def __init__(self, toolbox, population, children=8):
-        self.toolbox, self.population, self.children = toolbox, population, children
-        self.generation = 0
-        self._task = partial(_improved, toolbox.improve)
+    """Breeds with the toolbox's `mate` and `mutate`, then sends each child's `improve` through its `map`.
 
-    def generate(self):
-        tb, pop = self.toolbox, self.population
-        sweeps = int(min(T["most"], T["first"] * T["growth"] ** min(self.generation, 50)))
-        pick = lambda: tb.clone(min(random.choices(pop, k=T["tour"]), key=lambda m: m.fitness.values))
-        jobs = []
-        for _ in range(self.children):
-            r = random.random()
-            kw = dict(heat=random.uniform(T["h0"], T["h1"]), sweeps=sweeps)
-            if self.generation == 0 or r < T["fresh"]:
-                genes = [0] * len(pop[0])
-                kw["heat"] = 1.0
-            elif random.random() < T["reg"]:
-                genes = pick()
-                kw["regional"] = True
-                kw["heat"] = random.uniform(T["rh0"], T["rh1"])
-            elif random.random() < T["mut"]:
-                genes = tb.mutate(pick())[0]
-            else:
-                genes = tb.mate(pick(), tb.clone(random.choice(pop)))[0]
-            jobs.append(
-                (genes, kw | dict(seed=random.getrandbits(62), should_stop=getattr(tb, "should_stop", never)))
-            )
-        children = []
-        for genes in tb.map(self._task, jobs):
-            children.append(tb.clone(pop[0]))
-            overwrite(children[-1], genes)
+    Each task has a seed and a number of sweeps, so the result does not depend on the map.
+    """
+
+    def __init__(self, toolbox: base.Toolbox, population: list[Any], *, size: int = 12, children: int = 8) -> None:
+        check_count("population", size, least=1, most=100_000)
+        check_count("children", children, least=1, most=100_000)
+        self.toolbox, self.population, self.size, self.children = toolbox, population, size, children
+        self.generation = 0
+        self._task = partial(_fill_order, toolbox.improve)
+
+    def generate(self) -> list[Any]:
+        orders = [self._order() for _ in range(self.children)]
+        children = [self.toolbox.clone(self.population[0]) for _ in orders]
+        for child, genes in zip(children, self.toolbox.map(self._task, orders), strict=True):
+            overwrite(child, genes)
         self.generation += 1
         return children
 
-    def update(self, children):
-        sp = T["spacing"] * (0.5 ** (self.generation / T["half"]) if T["half"] else 1)
-        self.population[:] = self.toolbox.select(self.population + children, T["size"], spacing=sp)
+    def update(self, children: list[Any]) -> None:
+        self.population[:] = self.toolbox.select(self.population + children, T["size"], spacing=T["spacing"])
+
+    def _order(self) -> Order:
+        return self._order_from(self.population)
+
+    def _order_from(self, ranked: Sequence[Any]) -> Order:
+        toolbox = self.toolbox
+        sweeps = T["first"] * T["growth"] ** min(self.generation, 50)
+        parent = toolbox.clone(ranked[min(random.randrange(len(ranked)) for _ in range(T["tour"]))])
+        if not self.generation or random.random() < (T["fresh0"] if sweeps < T["most"] * T["growth"] else T["fresh"]):
+            genes, heat = [0] * len(parent), 1.0
+        elif random.random() < T["cx"]:
+            genes, heat = toolbox.mate(parent, toolbox.clone(random.choice(ranked)))[0], random.uniform(T["h0"], T["h1"])
+        else:
+            genes, heat = toolbox.mutate(parent)[0] if T["ruin"] else parent, random.uniform(T["m0"], T["m1"])
+        return Order(list(genes), {"heat": heat, "sweeps": int(min(sweeps, T["most"])), "seed": random.getrandbits(SEED_BITS)})
+
+
+def _fill_order(improve: Callable[..., Any], order: Order) -> list[int]:
+    # On a copy, since SCOOP may run a task twice.
+    return improve(list(order.genes), **order.settings)[0]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, MutableSequence, Sequence
 from typing import Any
 
-from deap_cells.kernels.annealing import construct
+from deap_cells.kernels.annealing import ShouldStop, construct, never
 from deap_cells.kernels.chance import SEED_BITS, stream
 from deap_cells.kernels.evaluation import draw_strings
 from deap_cells.model.errors import check_count, check_probability
@@ -34,6 +34,7 @@ class Regeneration:
         *,
         population: Sequence[Sequence[int]] | None = None,
         max_draws: int | None = None,
+        should_stop: ShouldStop = never,
     ) -> None:
         check_probability("p_reg", p_reg)
         if max_draws is None:
@@ -42,7 +43,7 @@ class Regeneration:
         self.p_reg, self.population, self.max_draws = p_reg, population, max_draws
         self.counters: Counter[str] = Counter(regenerations=0, fallbacks=0)
         self._evaluator = Evaluator(instance)
-        self._bounds = instance.gene_bounds
+        self._bounds, self._should_stop = instance.gene_bounds, should_stop
 
     def __call__(self, operator: Callable[..., Any]) -> Callable[..., Any]:
         return Decorated(self._vary, operator)
@@ -89,4 +90,4 @@ class Regeneration:
 
     def _constructed(self) -> list[int]:
         self.counters["fallbacks"] += 1
-        return construct(self._evaluator.shop, random.getrandbits(SEED_BITS)).tolist()
+        return construct(self._evaluator.shop, random.getrandbits(SEED_BITS), self._should_stop).tolist()

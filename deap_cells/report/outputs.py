@@ -2,7 +2,7 @@
 
 import importlib
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from deap_cells.io.result_json import result_document
@@ -23,12 +23,14 @@ WRITERS = {
 }
 
 
-def check_output(path: StrPath, *, inputs: Iterable[StrPath] = ()) -> None:
+def check_output(
+    path: StrPath, *, inputs: Iterable[StrPath] = (), extensions: Collection[str] = WRITERS
+) -> None:
     """Refuse an unknown extension, a path that cannot be written, or one of `inputs`. Change nothing."""
     extension = Path(path).suffix.lower()
-    if extension not in WRITERS:
+    if extension not in extensions:
         with located(path):
-            raise unknown_name("extension", extension, WRITERS)
+            raise unknown_name("extension", extension, extensions)
     check_writable(path)
     if os.path.exists(path) and any(os.path.exists(name) and os.path.samefile(name, path) for name in inputs):
         raise InputError(f"{path}: is also an input, which would be lost; choose another name")

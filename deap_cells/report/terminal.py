@@ -1,25 +1,30 @@
 """Results on standard output. A large shop is cut to a few screens; the files hold all of it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-from rich import box
-from rich.console import Console, RenderableType
-from rich.table import Table
+from rich.console import RenderableType
 from rich.text import Text
 
 from deap_cells.model.design import Design
 from deap_cells.model.result import Result
-from deap_cells.model.wording import amount, counted, printable
+from deap_cells.model.wording import amount, counted
 from deap_cells.report import summary
+from deap_cells.report.blocks import (
+    MOST_ROWS,
+    bullets,
+    cut_table,
+    fact_grid,
+    heading,
+    plain_table,
+    print_blocks,
+    text_line,
+)
 from deap_cells.report.summary import listed, percent, shortened, shown
 from deap_cells.study.sweep import Sweep, cells_used
 
-# A table of more rows than MOST_ROWS, or a design of more parts than MOST_PARTS, is cut.
-MOST_ROWS = 40
+# A design of more parts is cut.
 MOST_PARTS = 150
-ROWS_WHEN_CUT = 15
 NAMES_WHEN_CUT = 8
-PIPED_WIDTH = 110
 
 
 def print_outcome(outcome: Result | Sweep) -> None:
@@ -32,14 +37,14 @@ def print_outcome(outcome: Result | Sweep) -> None:
 
 def print_result(result: Result) -> None:
     """Print the design, its costs and the run; or why there is no design."""
-    _print(_result(result))
+    print_blocks(_result(result))
 
 
 def print_design(design: Design) -> None:
     """Print a design as the paper's Table 3 does, with its loads, its costs and any broken limits."""
-    state = _line("feasible", "green") if design.feasible else _line("INFEASIBLE", "bold red")
-    heading = Text.assemble(_title(design.instance.name), ": ", state)
-    _print([heading, *_design(design), _facts(_costs(design)), *_violations(design)])
+    state = text_line("feasible", "green") if design.feasible else text_line("INFEASIBLE", "bold red")
+    title = Text.assemble(heading(design.instance.name), ": ", state)
+    print_blocks([title, *_design(design), fact_grid(_costs(design)), *_violations(design)])
 
 
 def print_sweep(sweep: Sweep) -> None:
@@ -57,13 +62,13 @@ def print_sweep(sweep: Sweep) -> None:
     notes = ["* The cheapest count, shown in full above."] if sweep.best.design else []
     if sweep.interrupted:
         notes.append(summary.INTERRUPTED_NOTE)
-    _print([*_result(sweep.best), _table(headers, rows), *map(_line, notes)])
+    print_blocks([*_result(sweep.best), plain_table(headers, rows), *map(text_line, notes)])
 
 
 def _result(result: Result) -> Iterator[RenderableType]:
     design = result.design
-    state = _line(summary.verdict(result), "green" if design else "bold red")
-    yield Text.assemble(_title(result.instance.name), ": ", state)
+    state = text_line(summary.verdict(result), "green" if design else "bold red")
+    yield Text.assemble(heading(result.instance.name), ": ", state)
     facts: list[tuple[str, str | float]] = [
         ("Status", result.status),
         ("Limits", summary.limits(result.instance)),
@@ -76,11 +81,11 @@ def _result(result: Result) -> Iterator[RenderableType]:
             facts.append(("Gap", f"{percent(result.gap or 0)}. {summary.GAP_NOTE}"))
     else:
         if result.closest:
-            yield _line(summary.closest_title(result), "bold red")
+            yield text_line(summary.closest_title(result), "bold red")
             yield from _cells(result.closest)
             yield from _violations(result.closest)
-        yield from _bullets("Why there is no design", result.causes)
-    yield _facts([*facts, *summary.run_facts(result)])
+        yield from bullets("Why there is no design", result.causes)
+    yield fact_grid([*facts, *summary.run_facts(result)])
 
 
 def _design(design: Design) -> Iterator[RenderableType]:
@@ -90,7 +95,7 @@ def _design(design: Design) -> Iterator[RenderableType]:
     if to_buy:
         rows = [(shortened(row.machine), *map(amount, row[1:])) for row in to_buy]
         headers = ("Machine to buy", ">Needed", ">Owned", ">Buy", ">Price", ">Cost")
-        yield _cut_table(headers, rows, "dearest")
+        yield cut_table(headers, rows, "dearest")
 
 
 def _cells(design: Design) -> Iterator[RenderableType]:
@@ -105,11 +110,11 @@ def _cells(design: Design) -> Iterator[RenderableType]:
         ]
         if parts:
             rows.append((str(cell.number), listed(parts, most), listed(machines, most) or "none"))
-    yield _cut_table((">Cell", "Parts (plan)", "Machines"), rows, "first")
+    yield cut_table((">Cell", "Parts (plan)", "Machines"), rows, "first")
     if empty := design.instance.cells - cells_used(design):
-        yield _line(f"{counted(empty, 'cell stays', 'cells stay')} empty.")
+        yield text_line(f"{counted(empty, 'cell stays', 'cells stay')} empty.")
     if large:
-        yield _line("For every part and machine, write a report: --output report.html", "dim")
+        yield text_line("For every part and machine, write a report: --output report.html", "dim")
 
 
 def _loads(design: Design) -> Iterator[RenderableType]:
@@ -127,7 +132,7 @@ def _loads(design: Design) -> Iterator[RenderableType]:
         for number, use in uses
     ]
     if any(use.load for _, use in uses):
-        yield _cut_table((">Cell", "Machine", ">Copies", ">Load", ">Utilisation"), rows, "busiest")
+        yield cut_table((">Cell", "Machine", ">Copies", ">Load", ">Utilisation"), rows, "busiest")
 
 
 def _costs(design: Design) -> list[tuple[str, str | float]]:
@@ -147,66 +152,10 @@ def _alternatives(design: Design, alternatives: Sequence[Design]) -> Iterator[Re
             for what, names in (("plan", replanned), ("cell", moved))
             if names
         ]
-        yield _line(f"Alternative {number}, at the same cost: {'; '.join(changes)}")
+        yield text_line(f"Alternative {number}, at the same cost: {'; '.join(changes)}")
         if len(design.assignments) <= MOST_PARTS:
             yield from _cells(other)
 
 
 def _violations(design: Design) -> Iterator[RenderableType]:
-    return _bullets("Limits that it breaks", design.violations)
-
-
-def _bullets(title: str, sentences: Sequence[str]) -> Iterator[RenderableType]:
-    if sentences:
-        lines = [_line(f"- {sentence}") for sentence in sentences[:MOST_ROWS]]
-        if len(sentences) > MOST_ROWS:
-            lines.append(_line(f"and {len(sentences) - MOST_ROWS:,} more"))
-        yield Text("\n").join([_line(f"{title}:", "bold"), *lines])
-
-
-def _facts(facts: Iterable[tuple[str, str | float]]) -> Table:
-    grid = Table.grid(padding=(0, 2))
-    grid.add_column(no_wrap=True)
-    grid.add_column(overflow="fold")
-    for name, value in facts:
-        grid.add_row(_line(name), _line(shown(value)), style="bold" if name == "Total cost" else None)
-    return grid
-
-
-def _cut_table(headers: Sequence[str], rows: Sequence[Sequence[str]], kept: str) -> Table:
-    if len(rows) <= MOST_ROWS:
-        return _table(headers, rows)
-    table = _table(headers, rows[:ROWS_WHEN_CUT])
-    table.caption = f"The {kept} {ROWS_WHEN_CUT} of {len(rows):,}."
-    return table
-
-
-def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
-    """A header that starts with `>` marks a column of numbers."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, caption_justify="left")
-    for header in headers:
-        table.add_column(header.lstrip(">"), justify="right" if header[0] == ">" else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*map(_line, row))
-    return table
-
-
-def _title(name: str) -> Text:
-    return _line(shortened(name, 60), "bold")
-
-
-def _line(text: str, style: str = "") -> Text:
-    """rich reads no markup in a Text."""
-    return Text(printable(text), style)
-
-
-def _print(blocks: Iterable[RenderableType]) -> None:
-    console = Console()
-    if not console.is_terminal:
-        console.width = PIPED_WIDTH
-    with console.capture() as captured:
-        for block in blocks:
-            console.print(block)
-            console.print()
-    text = "\n".join(line.rstrip() for line in captured.get().rstrip().split("\n"))
-    print(text.encode(console.encoding, "backslashreplace").decode(console.encoding), flush=True)
+    return bullets("Limits that it breaks", design.violations)

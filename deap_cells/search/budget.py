@@ -1,6 +1,7 @@
 """When a run ends."""
 
 import math
+import secrets
 import time
 from dataclasses import dataclass
 
@@ -32,6 +33,14 @@ class Budget:
             (seconds, self.time_limit, "time limit"),
         )
         return next((why for used, limit, why in reasons if limit is not None and used >= limit), None)
+
+
+def checked_seed(seed: int | None) -> int:
+    """The seed, or a new one."""
+    if seed is None:
+        return secrets.randbelow(10**9)
+    check_count("seed", seed, most=2**63)
+    return int(seed)
 
 
 class Clock:

@@ -39,7 +39,8 @@ class Evolution:
         self.recipe, self.seed, self.clock, self.tally = recipe, seed, clock, tally
         self.population: list[Any] = []
         toolbox = recipe.toolbox
-        toolbox.should_stop = clock
+        if hasattr(toolbox, "should_stop"):
+            toolbox.should_stop.source = clock
         toolbox.register("map", self._counting_map, task_map)
         for alias in ("mate", "mutate", "mutate_pair"):
             if hasattr(toolbox, alias):
@@ -81,6 +82,8 @@ class Evolution:
         items = list(items)
         if function is self.recipe.toolbox.evaluate:
             self.tally.evaluations += len(items)
+            if self.recipe.costly_tasks:  # Beside those, an evaluation is not worth sending.
+                return map(function, items)
         return task_map(function, items)
 
     def _in_time(self, operator: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:

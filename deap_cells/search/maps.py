@@ -13,8 +13,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from deap_cells.model.errors import check_count
+from deap_cells.search.budget import Clock
+
 Map = Callable[..., Iterable[Any]]
 
+MAX_WORKERS = 1024
 _FUNCTIONS_KEPT = 8
 _received: OrderedDict[str, Callable[[Any], Any]] = OrderedDict()
 
@@ -89,13 +93,24 @@ def running_scoop_map() -> Map | None:
     return futures.map
 
 
+def checked_workers(workers: int | None) -> int:
+    if workers is None:
+        return available_cores()
+    check_count("workers", workers, least=1, most=MAX_WORKERS)
+    return workers
+
+
 @contextmanager
-def thread_map(workers: int) -> Iterator[Map]:
-    if workers == 1:
+def task_map(own_map: Map | None, workers: int, clock: Clock, batch: int = 1) -> Iterator[Map]:
+    """The user's map if there is one, or else threads, which are told to give up when the block ends."""
+    if own_map:
+        yield SendOnce(own_map, batch)
+    elif workers == 1:
         yield map
-        return
-    threads = ThreadPoolExecutor(workers)
-    try:
-        yield threads.map
-    finally:
-        threads.shutdown(cancel_futures=True)
+    else:
+        threads = ThreadPoolExecutor(workers)
+        try:
+            yield threads.map
+        finally:
+            clock.cancelled = True
+            threads.shutdown(cancel_futures=True)

@@ -27,7 +27,7 @@ class Recipe:
     It is shaped like `eaSimple`, and must update the population in place; or, with a `strategy`, like
     `eaGenerateUpdate`. The first population is `population_size` calls of `toolbox.individual`.
     A run with no budget ends after `generations`, or after `patience` of them bring nothing better.
-    `costly_tasks` says that what goes through `toolbox.map` is worth a thread.
+    `costly_tasks` says that it maps work of its own, which is worth a thread; `evaluate` then stays local.
     """
 
     toolbox: base.Toolbox

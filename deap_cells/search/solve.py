@@ -1,9 +1,7 @@
 """The one-call way from an instance to a result."""
 
 import dataclasses
-import secrets
 from collections.abc import Callable, Mapping
-from contextlib import ExitStack
 from importlib import metadata
 from typing import Any
 
@@ -16,8 +14,8 @@ from deap_cells.model.errors import InputError, check_count
 from deap_cells.model.instance import Instance
 from deap_cells.model.result import Interrupted, Result
 from deap_cells.search import checkpoint as checkpoints
-from deap_cells.search.budget import Budget, Clock
-from deap_cells.search.maps import Map, SendOnce, available_cores, thread_map
+from deap_cells.search.budget import Budget, Clock, checked_seed
+from deap_cells.search.maps import Map, SendOnce, checked_workers, task_map
 from deap_cells.search.recipe import Recipe
 from deap_cells.search.registry import EXACT, Algorithm, Builder, find_algorithm
 from deap_cells.search.run import Progress, Run
@@ -25,7 +23,6 @@ from deap_cells.storage.files import StrPath, check_writable
 
 # Ends a run that was given no budget, if nothing else has by then.
 DEFAULT_TIME_LIMIT = 120.0
-MAX_WORKERS = 1024
 
 _EVALUATIONS_PER_TASK = 16
 _WARM_START_GENERATIONS = 10
@@ -55,22 +52,16 @@ def solve(
     """
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; open a file or a name with deap_cells.read")
-    if seed is not None:
-        check_count("seed", seed, most=2**64)
-    workers = available_cores() if workers is None else workers
-    check_count("workers", workers, least=1, most=MAX_WORKERS)
     check_count("alternatives", alternatives)
     if start and start.instance is not instance and start.instance.fingerprint != instance.fingerprint:
         raise InputError("the start is a design of another instance")
     saved = checkpoints.load(checkpoint) if checkpoint else None
-    if seed is None:
-        seed = saved.identity.seed if saved else secrets.randbelow(10**9)
     request = _Request(
         instance=instance,
         algorithm=find_algorithm(algorithm, options),
         budget=Budget(time_limit, generations, evaluations),
-        seed=int(seed),
-        workers=workers,
+        seed=checked_seed(saved.identity.seed if saved and seed is None else seed),
+        workers=checked_workers(workers),
         map=map,
         start=start,
         alternatives=alternatives,
@@ -130,26 +121,19 @@ def _evolve(request: _Request, path: StrPath | None, saved: checkpoints.Checkpoi
         if causes := diagnose(instance):
             details |= {"causes": causes, "seconds": clock.seconds, "stop_reason": "proved infeasible"}
             return Result(instance=instance, status="infeasible", design=None, lower_bound=bound, **details)  # type: ignore[arg-type]
-        with ExitStack() as stack:
-            task_map = _task_map(request, recipe, stack)
-            stack.callback(setattr, clock, "cancelled", True)  # Before the threads are waited for.
-            run.begin(task_map, request.start, saved.state if saved else None)
+        workers, batch = (request.workers, 1) if recipe.costly_tasks else (1, _EVALUATIONS_PER_TASK)
+        with task_map(request.map, workers, clock, batch) as mapped:
+            run.begin(mapped, request.start, saved.state if saved else None)
             reason = run.evolve(budget, bound, save, request.progress)
     except KeyboardInterrupt:
         raise Interrupted(run.result(bound, stop_reason="interrupted", **details)) from None
-    if isinstance(task_map, SendOnce):
-        run.counters["processes"] = len(task_map.processes)
+    if isinstance(mapped, SendOnce):
+        run.counters["processes"] = len(mapped.processes)
     return run.result(bound, stop_reason=reason, **details)
 
 
 def _default_budget(recipe: Recipe) -> Budget:
     return Budget(DEFAULT_TIME_LIMIT, recipe.generations, patience=recipe.patience)
-
-
-def _task_map(request: _Request, recipe: Recipe, stack: ExitStack) -> Map:
-    if request.map:
-        return SendOnce(request.map, 1 if recipe.costly_tasks else _EVALUATIONS_PER_TASK)
-    return stack.enter_context(thread_map(request.workers if recipe.costly_tasks else 1))
 
 
 def _saver(
@@ -164,8 +148,10 @@ def _saver(
 
 
 def _prove(request: _Request) -> Result:
+    from deap_cells.exact.programme import check_size
     from deap_cells.exact.solver import solve_exact
 
+    check_size(request.instance)
     limit, start, spent, history = request.budget.time_limit, request.start, 0.0, ()
     if request.algorithm.options["warm_start"]:
         budget = Budget(limit and limit * _WARM_START_SHARE, _WARM_START_GENERATIONS)

@@ -1,0 +1,36 @@
+"""Bend a shop so that its cheapest design is good in some other respect."""
+
+import numpy as np
+
+from deap_cells.kernels.shop import MACHINE, Shop
+
+
+def reweighted(shop: Shop, processing: float, price: float, per_copy: float) -> Shop:
+    """Scale the processing costs and the prices, and charge `per_copy` for every machine."""
+    machines = shop.machines.copy()
+    machines["owned"][per_copy > price * machines["price"]] = 0
+    machines["price"] = price * machines["price"] + per_copy
+    return shop._replace(plan_cost=processing * shop.plan_cost, machines=machines)
+
+
+def with_size_limit(shop: Shop, most_parts: float) -> Shop:
+    """Cells hold at most `most_parts`, or the least that leaves room for all."""
+    while np.minimum(shop.most_parts, most_parts).sum() < shop.parts and most_parts < shop.parts:
+        most_parts += 1
+    return shop._replace(most_parts=np.minimum(shop.most_parts, most_parts))
+
+
+def with_utilisation_limit(shop: Shop, utilisation: float) -> Shop:
+    return shop._replace(visit_share=shop.visit_share / min(1.0, utilisation))
+
+
+def with_workload_limit(shop: Shop, cell_load: float) -> Shop:
+    """Every plan also visits a free machine, whose capacity is the load that a cell may carry."""
+    plan_ends = shop.first_visit[1:].astype(np.intp)
+    gauge = np.array([(0.0, 1.0, 0.0, np.inf, True)], MACHINE)
+    return shop._replace(
+        first_visit=shop.first_visit + np.arange(len(shop.first_visit), dtype=np.uint32),
+        visit_machine=np.insert(shop.visit_machine, plan_ends, len(shop.machines)),
+        visit_share=np.insert(shop.visit_share, plan_ends, shop.plan_load / cell_load),
+        machines=np.append(shop.machines, gauge).astype(MACHINE),
+    )

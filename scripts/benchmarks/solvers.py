@@ -1,0 +1,124 @@
+"""Run `memetic` and its peers on the twelve shops, and rewrite the tables and the plot. Takes 40 minutes.
+
+Needs `pip install -e '.[benchmark]'`. Designs that beat the best so far go to instances/best.
+"""
+
+import json
+import math
+from statistics import mean
+
+from contestants import cost_at, run, time_to
+from doc_tables import DOCS, ROOT, markdown_table, replace_block
+
+import deap_cells
+from deap_cells.io.bundled import reference_costs
+from deap_cells.report.figures import PALETTE, new_figure, save_figure
+from deap_cells.storage import documents
+from deap_cells.storage.files import write_text
+
+SIZES = {"family": (30, 60, 120, 500, 1000), "mixed": (60, 250), "tight": (30, 60, 120, 250, 1000)}
+SHOPS = [f"{kind}-{parts}" for parts, kind in sorted((n, kind) for kind in SIZES for n in SIZES[kind])]
+PEERS = {"cp-sat": "CP-SAT", "highs": "HiGHS", "paper": "`paper`"}
+PEER_SECONDS, SHORT, LONG = 30, 10, 60
+SEEDS = (1, 2, 3)
+REFERENCE = reference_costs()
+
+
+def short_runs(shop: str) -> list[dict]:
+    return [run("memetic", shop, SHORT, seed) for seed in SEEDS]
+
+
+def gap(shop: str, cost: float | None) -> float:
+    return math.inf if cost is None else cost / REFERENCE[shop] - 1
+
+
+def percent(share: float) -> str:
+    return "none" if share == math.inf else f"{share:+.2%}" if share else "0"
+
+
+def lead(shop: str) -> tuple[float, float | None]:
+    """Our slowest seed's time to the better MIP cost, and when the MIP solver itself found that."""
+    best = min((run(peer, shop, PEER_SECONDS) for peer in ("cp-sat", "highs")), key=lambda it: cost_at(it) or math.inf)
+    target = cost_at(best) or math.inf
+    return max(time_to(outcome, target) or math.inf for outcome in short_runs(shop)), time_to(best, target)
+
+
+def quality_table() -> str:
+    rows, all_short, all_long = [], [], []
+    for shop in SHOPS:
+        short = [gap(shop, cost_at(outcome)) for outcome in short_runs(shop)]
+        long = gap(shop, cost_at(run("memetic", shop, LONG)))
+        rows.append([f"`{shop}`", f"{REFERENCE[shop]:,.0f}", *map(percent, (mean(short), max(short), long))])
+        all_short, all_long = all_short + short, [*all_long, long]
+    rows.append(["All", "", *map(percent, (mean(all_short), max(all_short), mean(all_long)))])
+    return markdown_table(["Shop", "Reference", "10 s, mean", "10 s, worst", "60 s"], rows)
+
+
+def headline_table() -> str:
+    rows = [
+        [
+            f"`{shop}`",
+            f"**{percent(mean(gap(shop, cost_at(outcome)) for outcome in short_runs(shop)))}**",
+            *(percent(gap(shop, cost_at(run(peer, shop, PEER_SECONDS)))) for peer in PEERS),
+            f"{lead(shop)[0]:.2f} s",
+        ]
+        for shop in SHOPS
+    ]
+    peers = (f"{name}, 30 s" for name in PEERS.values())
+    return markdown_table(["Shop", "`memetic`, 10 s", *peers, "`memetic` passes both MIP solvers at"], rows)
+
+
+def lead_table() -> str:
+    rows = []
+    for shop in SHOPS:
+        ours, theirs = lead(shop)
+        found = [f"{theirs:.1f}", f"{theirs / ours:,.0f}"] if theirs else ["never", ""]
+        rows.append([f"`{shop}`", f"{ours:.3f}", f"{PEER_SECONDS / ours:,.0f}", *found])
+    header = ["Shop", "`memetic` reaches it (s)", "Times sooner than 30 s", "MIP found it (s)", "Times sooner"]
+    return markdown_table(header, rows)
+
+
+def draw(shops: list[str]) -> None:
+    with new_figure(9, 3.2) as figure:
+        for axes, shop in zip(figure.subplots(1, len(shops), sharey=True), shops, strict=True):
+            lines = {"memetic": run("memetic", shop, LONG)}
+            lines |= {name.strip("`"): run(peer, shop, PEER_SECONDS) for peer, name in PEERS.items()}
+            for colour, (name, outcome) in zip(PALETTE, lines.items(), strict=False):
+                steps = [(when, 100 * gap(shop, cost)) for when, cost in outcome["history"] if when <= PEER_SECONDS]
+                steps += [(PEER_SECONDS, steps[-1][1])] if steps else []
+                axes.step([x for x, _ in steps], [y for _, y in steps], where="post", color=colour, label=name)
+            axes.set_yscale("symlog", linthresh=2)
+            axes.set(title=shop, xscale="log", xlim=(0.005, PEER_SECONDS), ylim=(-3, 300), xlabel="seconds")
+            axes.set_xticks([0.01, 0.1, 1, 10], ["0.01", "0.1", "1", "10"])
+            axes.set_yticks([-2, 0, 2, 10, 100], ["-2%", "0", "+2%", "+10%", "+100%"])
+            axes.grid()
+        figure.axes[0].set_ylabel("cost above the reference")
+        figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=4)
+    save_figure(figure, DOCS / "images" / "cost-against-time.png")
+
+
+def keep_best(shop: str) -> None:
+    instance, path = deap_cells.read(shop), ROOT / "instances" / "best" / f"{shop}.json"
+    found = min([*short_runs(shop), run("memetic", shop, LONG)], key=lambda it: cost_at(it) or math.inf)
+    design = deap_cells.Design(instance, found["genes"])
+    to_beat = json.loads(path.read_text())["total_cost"] if path.exists() else REFERENCE[shop]
+    if design.total_cost < to_beat:
+        costs = {name: getattr(design, name) for name in ("total_cost", "processing_cost", "machine_cost")}
+        assignments = [assignment._asdict() for assignment in design.assignments]
+        path.parent.mkdir(exist_ok=True)
+        write_text(path, documents.render({"version": 1, "status": "feasible", **costs, "assignments": assignments}) + "\n")
+
+
+def main() -> None:
+    page = DOCS / "benchmarks.md"
+    replace_block(page, "quality", quality_table())
+    replace_block(page, "lead", lead_table())
+    for path in (page, ROOT / "README.md"):
+        replace_block(path, "headline", headline_table())
+    draw(["family-120", "mixed-250", "tight-1000"])
+    for shop in SHOPS:
+        keep_best(shop)
+
+
+if __name__ == "__main__":
+    main()
