@@ -10,11 +10,11 @@ from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
 from deap_cells.operators.directed_search import DirectedSearch
 from deap_cells.operators.evaluation import Evaluator, decode
+from deap_cells.operators.grouping import cx_cells, init_constructed, mut_ruin_recreate
+from deap_cells.operators.local_search import LocalSearch
 from deap_cells.operators.population import LivePopulation
 from deap_cells.operators.regeneration import Regeneration
 from deap_cells.operators.selection import sel_diverse, sel_mu_plus_lambda
-from deap_cells.operators.grouping import cx_cells, init_constructed, mut_ruin_recreate
-from deap_cells.operators.local_search import LocalSearch
 from deap_cells.operators.stopping import StopRelay
 from deap_cells.operators.variation import cx_one_point, mut_exchange_gene, mut_partner_gene
 
@@ -51,7 +51,9 @@ def register(
     toolbox.register("decode", decode, instance=instance)
     toolbox.live_population = LivePopulation()
     toolbox.should_stop = StopRelay()
-    toolbox.regeneration = Regeneration(instance, p_reg, population=toolbox.live_population, should_stop=toolbox.should_stop)
+    toolbox.regeneration = Regeneration(
+        instance, p_reg, population=toolbox.live_population, should_stop=toolbox.should_stop
+    )
     toolbox.register("clone", toolbox.live_population.clone)
     _OPERATOR_SETS[operators](toolbox, instance, objectives)
     toolbox.register("population", _new_population, toolbox.individual, toolbox.live_population)
@@ -75,13 +77,17 @@ def _register_paper(toolbox: base.Toolbox, instance: Instance, objectives: Objec
 
 
 def _register_memetic(toolbox: base.Toolbox, instance: Instance, objectives: Objectives) -> None:
-    toolbox.register("individual", init_constructed, instance, len(objectives), should_stop=toolbox.should_stop)
+    toolbox.register(
+        "individual", init_constructed, instance, len(objectives), should_stop=toolbox.should_stop
+    )
     toolbox.register("mate", cx_cells, instance=instance)
     toolbox.register("mutate", mut_ruin_recreate, instance=instance)
     if tuple(objectives) == ("total_cost",):
-        toolbox.register("improve", LocalSearch(instance, should_stop=toolbox.should_stop))
+        search = LocalSearch(instance, should_stop=toolbox.should_stop)
     else:
-        toolbox.register("improve", DirectedSearch(instance, objectives, should_stop=toolbox.should_stop))
+        search = DirectedSearch(instance, objectives, should_stop=toolbox.should_stop)
+    toolbox.register("improve", search)
+    toolbox.local_search = search.decorator
     toolbox.register("select", sel_diverse, instance=instance)
 
 

@@ -25,7 +25,9 @@ def print_table(title: str, header: list[str], rows: list[list[object]]) -> None
 
 
 def run_ga(instance: deap_cells.Instance, **options: float) -> list[deap_cells.Result]:
-    return [deap_cells.solve(instance, "paper", generations=200, seed=seed, options=options) for seed in SEEDS]
+    return [
+        deap_cells.solve(instance, "paper", generations=200, seed=seed, options=options) for seed in SEEDS
+    ]
 
 
 def spread(results: list[deap_cells.Result], published: int) -> list[str]:
@@ -49,7 +51,13 @@ def design_rows(label: str, design: deap_cells.Design) -> list[list[object]]:
 def table_2() -> None:
     instance = deap_cells.read("moon-yi-15")
     rows = [
-        [cxpb, mutpb, size, TABLE_2_COST, *spread(run_ga(instance, cxpb=cxpb, mutpb=mutpb, population=size), TABLE_2_COST)]
+        [
+            cxpb,
+            mutpb,
+            size,
+            TABLE_2_COST,
+            *spread(run_ga(instance, cxpb=cxpb, mutpb=mutpb, population=size), TABLE_2_COST),
+        ]
         for cxpb, mutpb in RATES
         for size in POPULATIONS
     ]

@@ -53,7 +53,9 @@ def test_each_public_name_loads_and_is_documented(name):
     assert f"`{name}" in (ROOT / "docs" / "api.md").read_text()
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "instances" / "best").glob("*.json")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "instances" / "best").glob("*.json")), ids=lambda path: path.stem
+)
 def test_the_best_designs_beat_their_references(path):
     from deap_cells.io.bundled import reference_costs
 

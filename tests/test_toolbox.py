@@ -42,14 +42,17 @@ def generate_update(toolbox, population, **reporting):
 def test_stock_algorithms_improve_on_the_first_population(algorithm, operators):
     instance = deap_cells.read("moon-yi-15" if operators == "paper" else "mixed-60")
     toolbox = deap_cells.make_toolbox(instance, operators=operators)
+    if operators == "memetic" and algorithm is not generate_update:
+        toolbox.decorate("mutate", toolbox.local_search)
     population, best = toolbox.population(n=40), tools.HallOfFame(1)
-    first = min(toolbox.evaluate(member)[0] for member in population)
+    first = np.mean([toolbox.evaluate(member) for member in population])
     statistics = tools.Statistics(lambda member: member.fitness.values[0])
     statistics.register("min", min)
     _, logbook = algorithm(toolbox, population, stats=statistics, halloffame=best, verbose=False)
     design = toolbox.decode(best[0])
     assert design.feasible
-    assert design.total_cost == min(logbook.select("min")) < first
+    assert design.total_cost == min(logbook.select("min"))
+    assert np.median([member.fitness.values for member in population]) < 0.95 * first
 
 
 @pytest.mark.parametrize("operators", ["paper", "memetic"])

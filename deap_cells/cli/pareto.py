@@ -31,7 +31,8 @@ def command(
         str | None, typer.Option(metavar="X,Y", help="The hypervolume's reference point.")
     ] = None,
     output: Annotated[
-        list[str] | None, typer.Option(metavar="PATH", help="Write .json, .csv, .png or .svg. Can be repeated.")
+        list[str] | None,
+        typer.Option(metavar="PATH", help="Write .json, .csv, .png or .svg. Can be repeated."),
     ] = None,
     save_points: Annotated[
         str | None, typer.Option(metavar="FOLDER", help="Save each point there as an ordinary result.")
@@ -65,7 +66,9 @@ def command(
                 seed=seed,
                 workers=workers,
                 map=running_scoop_map(),
-                progress=lambda generation, points: show(f"Generation {generation:,}: {counted(points, 'point')}"),
+                progress=lambda generation, points: show(
+                    f"Generation {generation:,}: {counted(points, 'point')}"
+                ),
             )
         status = 0 if front.points else NO_DESIGN
     except ParetoInterrupted as stop:

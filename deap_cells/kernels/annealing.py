@@ -8,15 +8,35 @@ import numpy as np
 from deap_cells.kernels.chance import stream
 from deap_cells.kernels.layout import CROWD, OUT, empty_layout
 from deap_cells.kernels.quotes import gumbel_noise
-from deap_cells.kernels.shop import Floats, Ints, Shop
+from deap_cells.kernels.shop import Floats, Ints, Shop, stakes_of
 from deap_cells.kernels.sweeps import Pressure, apply_fees, put_genes, sweep
 
 ShouldStop = Callable[[], bool]
 
-T = dict(soft=1.0, soft1=0.2, up=0.09, down=0.02, lo=2.5, slo=0.05, clo=0.3, qup=0.15, churn=0.62, span=7.0, a=1.0)
 
+class Manner(NamedTuple):
+    """How to anneal. Temperatures are shares of the melting one, and weights of the larger stake."""
+
+    hottest: float
+    coldest: float
+    hot_softness: float
+    cold_softness: float
+    rise: float
+    fall: float
+    overload_weight: float
+    size_weight: float
+
+
+# Heat forms good cells. Cold, with weights that swing quickly, finds tight packings.
+STEADY = Manner(1.0, 0.14, 1.0, 0.2, rise=1.09, fall=0.98, overload_weight=2.5, size_weight=0.05)
+BRISK = Manner(0.35, 0.08, 0.4, 0.3, rise=1.5, fall=0.955, overload_weight=1.6, size_weight=0.035)
+
+_COPIES_WEIGHT = 0.3
+_SOFTNESS_STAGES = 4
+_QUENCH_SWEEPS, _QUENCH_COOLING, _QUENCH_RISE = 20, 0.8, 1.15
+_REPAIR_SWEEPS = 200
 # Quotes per call of the kernel: some 10 ms, so that a stop is noticed in time.
-_SLICE = 32_000_000
+_SLICE = 16_000_000
 _NOISE = gumbel_noise()
 
 
@@ -24,45 +44,31 @@ def never() -> bool:
     return False
 
 
-class Stakes(NamedTuple):
-    """The money in a typical decision: the price of a machine, and that or a dearer plan if it is more."""
-
-    small: float
-    large: float
-
-
-def stakes_of(shop: Shop) -> Stakes:
-    first = shop.first_plan.astype(np.intp)
-    regrets = shop.plan_cost - np.repeat(np.minimum.reduceat(shop.plan_cost, first[:-1]), np.diff(first))
-    prices = shop.machines["price"][shop.visit_machine]
-    price, regret = (float(values[values > 0].mean()) if values.any() else 0.0 for values in (prices, regrets))
-    price = price or regret or 1.0
-    return Stakes(price, max(price, regret))
-
-
 class Annealer:
-    """Starts from `genes`, where 0 leaves a part out. Sweeps are skipped once `should_stop` is true."""
+    """Starts from `genes`, where a part with 0 is placed greedily. Once `should_stop`, it skips sweeps."""
 
-    def __init__(self, shop: Shop, genes: Ints, seed: int, should_stop: ShouldStop = never) -> None:
-        self.shop, self.should_stop, self.stakes = shop, should_stop, stakes_of(shop)
+    def __init__(
+        self, shop: Shop, genes: Ints, seed: int, should_stop: ShouldStop = never, manner: Manner = STEADY
+    ) -> None:
+        self.shop, self.should_stop, self.manner, self.stakes = shop, should_stop, manner, stakes_of(shop)
         self.layout = layout = empty_layout(shop, stream(seed))
         self._parts = np.arange(shop.parts, dtype=np.uint32)
         limits_copies = shop.most_copies < np.inf or np.isfinite(shop.machines["max_total"]).any()
         self._pressure = pressure = Pressure(
-            rise=1 + T["up"],
-            fall=1 - T["down"],
-            least_overload_weight=T["lo"] * self.stakes.large * bool(shop.visit_share.any()),
-            least_size_weight=T["slo"] * self.stakes.large,
-            least_copies_weight=T["clo"] * self.stakes.large * bool(limits_copies),
+            rise=manner.rise,
+            fall=manner.fall,
+            least_overload_weight=manner.overload_weight * self.stakes.large * bool(shop.visit_share.any()),
+            least_size_weight=manner.size_weight * self.stakes.large,
+            least_copies_weight=_COPIES_WEIGHT * self.stakes.large * bool(limits_copies),
         )
-        self._rising_pressure = pressure._replace(rise=1 + T["qup"], fall=1.0)
+        self._rising_pressure = pressure._replace(rise=_QUENCH_RISE, fall=1.0)
         layout.overload_weight[:] = pressure.least_overload_weight
         layout.size_weight[:] = pressure.least_size_weight
         layout.copies_weight[:] = layout.plant_weight[:] = pressure.least_copies_weight
         put_genes(shop, layout, genes)
         if len(out := self._parts[layout.plan == OUT]):
-            np.random.RandomState(seed % 2**32).shuffle(out)
-            sweep(shop, layout, out, _NOISE, np.array([1e-3 * self.stakes.small]), pressure)
+            np.random.default_rng(seed).shuffle(out)
+            sweep(shop, layout, out, _NOISE, self._frozen(1), pressure)
 
     @property
     def best_genes(self) -> Ints:
@@ -75,15 +81,15 @@ class Annealer:
         return float(self.layout.totals[0]["best_cost"])
 
     def cool(self, melting: float, heat: float, sweeps: int) -> None:
-        """Cool from `heat`, which is 1 at the melting temperature and 0 where a design is frozen."""
-        cold = min(melting, self.stakes.small * 1e9) / T["span"]
-        stages = np.array_split(np.geomspace(cold * (melting / cold) ** heat, cold, sweeps), min(sweeps, 4))
-        for number, temperatures in enumerate(stages):
-            stage_heat = heat * (1 - (number + 0.5) / len(stages))
-            self.soften(T["soft1"] + (T["soft"] - T["soft1"]) * stage_heat)
-            self.hold(temperatures)
+        """Cool from `heat`, 1 at the manner's hottest and 0 at its coldest. Then quench and repair."""
+        manner = self.manner
+        coldest, span = melting * manner.coldest, manner.hottest / manner.coldest
+        for heats in np.array_split(np.linspace(heat, 0, sweeps), min(sweeps, _SOFTNESS_STAGES)):
+            self.soften(manner.cold_softness + (manner.hot_softness - manner.cold_softness) * heats.mean())
+            self.hold(coldest * span**heats)
         self.soften(0.0)
-        self._sweep(cold * 0.8 ** np.arange(min(20, 2 + sweeps // 4)), self._rising_pressure)
+        quench = np.arange(min(_QUENCH_SWEEPS, 2 + sweeps // 4))
+        self._sweep(coldest * _QUENCH_COOLING**quench, self._rising_pressure)
         self.repair()
 
     def hold(self, temperatures: Floats) -> None:
@@ -91,21 +97,25 @@ class Annealer:
 
     def repair(self) -> None:
         """Raise the weights of broken limits until none is broken, or give up."""
-        for _ in range(40):
+        for _ in range(_REPAIR_SWEEPS // 5):
             if not self.layout.totals[0]["broken"]:
                 return
-            self._sweep(np.full(5, 0.003 * self.stakes.small), self._rising_pressure)
+            self._sweep(self._frozen(5), self._rising_pressure)
 
     def soften(self, softness: float) -> None:
-        """Charge a share `softness` of each price to a slot's later users, not all to its first.
+        """Spread a share `softness` of each price over a slot's users, rather than charge its first.
 
         A price is really saved only when the last user leaves. Spreading it draws parts out of
         lightly used machines one at a time.
         """
         users = np.arange(CROWD + 1)
-        self.layout.fee[:] = softness * T["a"] / ((users + T["a"]) * (users + 1 + T["a"]))
+        self.layout.fee[:] = softness / ((users + 1) * (users + 2))
         self.layout.fee[0] += 1 - softness
         apply_fees(self.layout)
+
+    def _frozen(self, sweeps: int) -> Floats:
+        """Just warm enough to break ties at random."""
+        return np.full(sweeps, 0.002 * self.stakes.small)
 
     def _sweep(self, temperatures: Floats, pressure: Pressure) -> None:
         quotes = (len(self.shop.visit_machine) + self.shop.parts) * self.layout.row
@@ -113,7 +123,9 @@ class Annealer:
         for first in range(0, len(temperatures), per_slice):
             if self.should_stop():
                 return
-            sweep(self.shop, self.layout, self._parts, _NOISE, temperatures[first : first + per_slice], pressure)
+            sweep(
+                self.shop, self.layout, self._parts, _NOISE, temperatures[first : first + per_slice], pressure
+            )
 
 
 def construct(shop: Shop, seed: int, should_stop: ShouldStop = never) -> Ints:
@@ -126,26 +138,3 @@ def construct(shop: Shop, seed: int, should_stop: ShouldStop = never) -> Ints:
 def completed(shop: Shop, genes: Ints, seed: int) -> Ints:
     """The genes with each 0 replaced by that part's cheapest place."""
     return Annealer(shop, genes, seed).best_genes
-
-
-def melting_temperature(shop: Shop, should_stop: ShouldStop = never) -> float:
-    """Where cells begin to form: cool until fewer than a set share of the free parts move in a sweep."""
-    annealer = Annealer(shop, np.zeros(shop.parts, np.int32), 0, should_stop)
-    annealer.soften(T["soft"])
-    could_move = np.count_nonzero(shop.pin < 0) * (1 - 1 / shop.cells)
-    sweeps = min(30, 2 + 2000 // shop.parts)
-    degree = len(shop.visit_machine) / len(shop.plan_cost)
-    lowest = 0.12 * annealer.stakes.small
-    temperature = annealer.stakes.large * max(1.0, degree / 8)
-    while temperature > lowest and could_move and not should_stop():
-        annealer.hold(np.full(sweeps, temperature))
-        moved = 0
-        for _ in range(sweeps):
-            before = annealer.layout.cell.copy()
-            annealer.hold(np.full(1, temperature))
-            moved += np.count_nonzero(before != annealer.layout.cell)
-        churn = moved / (sweeps * could_move)
-        if churn < T["churn"]:
-            break
-        temperature /= 1.4 if churn > 0.9 else 1.12
-    return temperature

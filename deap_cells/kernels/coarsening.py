@@ -81,7 +81,7 @@ def _cluster(sharing: _Sharing, clusters: _Clusters, size: Floats, order: Indice
             joined += 1
 
 
-def coarsen(shop: Shop, genes: Ints, largest: float, keep_cells: bool, rng: np.random.RandomState) -> Coarser:
+def coarsen(shop: Shop, genes: Ints, largest: float, keep_cells: bool, rng: np.random.Generator) -> Coarser:
     """Clusters hold at most `largest` parts. With `keep_cells`, none straddles two cells of `genes`."""
     plans, cells = choices_of(shop, genes)
     visits, lengths = spans(shop.first_visit, plans)
@@ -107,15 +107,17 @@ def coarsen(shop: Shop, genes: Ints, largest: float, keep_cells: bool, rng: np.r
         first_plan=np.arange(len(leaders) + 1, dtype=np.uint32),
         size=clusters.size[leaders],
         pin=shop.pin[leaders],
-        plan_cost=np.bincount(cluster, shop.plan_cost[plans]),
-        plan_load=np.bincount(cluster, shop.plan_load[plans]),
+        plan_cost=np.bincount(cluster, shop.plan_cost[plans]).astype(float),
+        plan_load=np.bincount(cluster, shop.plan_load[plans]).astype(float),
     )
     own_cell = np.where(coarse.pin == UNPINNED, cells[leaders], coarse.pin)
     return Coarser(coarse, (own_cell + 1).astype(np.int32), cluster, (genes - cells - 1).astype(np.int32))
 
 
-def _with_visits(shop: Shop, clusters: int, cluster: NDArray[np.intp], machine: Indices, share: Floats) -> Shop:
-    """Merge each cluster's visits. A simple machine that one cluster uses costs the same anywhere, and goes."""
+def _with_visits(
+    shop: Shop, clusters: int, cluster: NDArray[np.intp], machine: Indices, share: Floats
+) -> Shop:
+    """Merge each cluster's visits. A simple machine with one user costs the same anywhere, and goes."""
     pairs, pair_of = np.unique(cluster * len(shop.machines) + machine, return_inverse=True)
     cluster, machine = np.divmod(pairs, max(1, len(shop.machines)))
     matters = (np.bincount(machine, minlength=len(shop.machines)) > 1) | ~shop.machines["simple"]

@@ -27,13 +27,10 @@ def cache_folder() -> Path | None:
     """
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     digest = hashlib.sha256(sources + f"{numba.__version__} {sys.version} {__file__}".encode()).hexdigest()
-    roots = (
-        os.environ.get("NUMBA_CACHE_DIR"),
-        platformdirs.user_cache_dir("deap_cells"),
-        Path(__file__).parent,
-    )
+    beside_source = str(Path(__file__).with_name("__pycache__"))
+    roots = (os.environ.get("NUMBA_CACHE_DIR"), platformdirs.user_cache_dir("deap_cells"), beside_source)
     for root in filter(None, roots):
-        folder = Path(root, "__pycache__" if isinstance(root, Path) else "", f"kernels-{digest[:16]}")
+        folder = Path(root, f"kernels-{digest[:16]}")
         try:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -53,6 +50,6 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = previous
 
 
-def inlined(function: Function) -> Function:
-    """Compile a function that only kernels call."""
-    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a function that only kernels call. It takes integers of any width."""
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)

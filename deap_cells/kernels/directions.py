@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from deap_cells.kernels.shop import MACHINE, Shop
+from deap_cells.kernels.shop import MACHINE, Shop, offsets
 
 
 def reweighted(shop: Shop, processing: float, price: float, per_copy: float) -> Shop:
@@ -11,6 +11,13 @@ def reweighted(shop: Shop, processing: float, price: float, per_copy: float) -> 
     machines["owned"][per_copy > price * machines["price"]] = 0
     machines["price"] = price * machines["price"] + per_copy
     return shop._replace(plan_cost=processing * shop.plan_cost, machines=machines)
+
+
+def with_blurred_prices(shop: Shop, blur: float, seed: int) -> Shop:
+    """The cheapest design at prices that are a little off is often one that no weighting would reach."""
+    machines = shop.machines.copy()
+    machines["price"] *= np.random.default_rng(seed).lognormal(0.0, blur, len(machines))
+    return shop._replace(machines=machines)
 
 
 def with_size_limit(shop: Shop, most_parts: float) -> Shop:
@@ -29,7 +36,7 @@ def with_workload_limit(shop: Shop, cell_load: float) -> Shop:
     plan_ends = shop.first_visit[1:].astype(np.intp)
     gauge = np.array([(0.0, 1.0, 0.0, np.inf, True)], MACHINE)
     return shop._replace(
-        first_visit=shop.first_visit + np.arange(len(shop.first_visit), dtype=np.uint32),
+        first_visit=offsets(np.diff(shop.first_visit).astype(np.intp) + 1),
         visit_machine=np.insert(shop.visit_machine, plan_ends, len(shop.machines)),
         visit_share=np.insert(shop.visit_share, plan_ends, shop.plan_load / cell_load),
         machines=np.append(shop.machines, gauge).astype(MACHINE),

@@ -152,7 +152,7 @@ def draw_strings(shop: Shop, sheet: Sheet, state: Stream, most_draws: int) -> bo
     cells = len(shop.most_parts)
     for _ in range(most_draws):
         for part in range(len(sheet.genes)):
-            plan = random_below(state, np.int64(shop.first_plan[part + 1]) - np.int64(shop.first_plan[part]))  # type: ignore[arg-type]
+            plan = random_below(state, np.int64(shop.first_plan[part + 1]) - np.int64(shop.first_plan[part]))
             cell = random_below(state, cells) if shop.pin[part] == UNPINNED else shop.pin[part]
             sheet.genes[part] = plan * cells + cell + 1
         measure(shop, sheet, 0.0)

@@ -1,28 +1,48 @@
 """The whole improvement of one design: a long anneal, then short reheats of the best so far."""
 
+import math
 import random
 
-from deap_cells.kernels.annealing import Annealer, ShouldStop
+from deap_cells.kernels.annealing import BRISK, STEADY, Annealer, ShouldStop
 from deap_cells.kernels.multilevel import anneal_by_levels, pays_to_coarsen
 from deap_cells.kernels.shop import Ints, Shop
 
-T = dict(main=.75, cycle=400, c0=.2, c1=.55)
+REHEAT_SWEEPS = 400
+# A brisk reheat shakes every cell, which pays on a shop of about this many parts, and ever less above.
+BRISK_PARTS = 30
+# The share of the sweeps that the first anneal takes at full heat.
+_FIRST_SHARE = 0.75
 
 
 def improved(
     shop: Shop, genes: Ints, seed: int, melting: float, heat: float, sweeps: int, should_stop: ShouldStop
 ) -> Ints:
     """The cheapest feasible design met, `genes` included, or else the last."""
-    annealer = Annealer(shop, genes, seed, should_stop)
+    rng, annealer = random.Random(seed), Annealer(shop, genes, seed, should_stop)
     if pays_to_coarsen(shop):
-        genes = anneal_by_levels(shop, annealer.best_genes, seed, melting, heat, sweeps, should_stop)
-        return genes if Annealer(shop, genes, seed).best_cost <= annealer.best_cost else annealer.best_genes
-    rng = random.Random(seed)
-    reheats = int(sweeps * (1 - T["main"] * heat**2)) // T["cycle"]
-    annealer.cool(melting, heat, max(1, sweeps - reheats * T["cycle"]))
+        return _best_of_cycles(annealer, rng, melting, heat, sweeps)
+    reheats = int(sweeps * (1 - _FIRST_SHARE * heat**2)) // REHEAT_SWEEPS
+    annealer.cool(melting, heat, max(1, sweeps - reheats * REHEAT_SWEEPS))
     for _ in range(reheats):
         if should_stop():
             break
-        annealer = Annealer(shop, annealer.best_genes, rng.getrandbits(32), should_stop)
-        annealer.cool(melting, min(heat, rng.uniform(T["c0"], T["c1"])), T["cycle"])
+        if rng.random() < min(0.9, BRISK_PARTS / shop.parts):
+            manner, reheat = BRISK, rng.uniform(0.4, 1.0)
+        else:
+            manner, reheat = STEADY, min(heat, rng.uniform(0.2, 0.55))
+        annealer = Annealer(shop, annealer.best_genes, rng.getrandbits(32), should_stop, manner)
+        annealer.cool(melting, reheat, REHEAT_SWEEPS)
     return annealer.best_genes
+
+
+def _best_of_cycles(best: Annealer, rng: random.Random, melting: float, heat: float, sweeps: int) -> Ints:
+    """Several short passes through new clusterings find more than one long pass."""
+    shop, should_stop, cycles = best.shop, best.should_stop, math.ceil(sweeps / REHEAT_SWEEPS)
+    for _ in range(cycles):
+        if should_stop():
+            break
+        seed = rng.getrandbits(32)
+        genes = anneal_by_levels(shop, best.best_genes, seed, melting, heat, sweeps // cycles, should_stop)
+        if (rival := Annealer(shop, genes, seed, should_stop)).best_cost <= best.best_cost:
+            best = rival
+    return best.best_genes

@@ -146,10 +146,10 @@ def shift(shop: Shop, layout: Layout, part: int, step: int) -> None:
         if shop.machines[machine]["simple"]:
             cost += shop.machines[machine]["price"] * (int(users + step > 0) - int(users > 0))
         else:
-            _recount_copies(shop, layout, machine, cell)  # type: ignore[arg-type]
+            _recount_copies(shop, layout, machine, cell)
     size = layout.size[cell]
     layout.size[cell] = size + step * shop.size[part]
-    broken += int(is_misfit(shop, layout.size[cell], cell)) - int(is_misfit(shop, size, cell))  # type: ignore[arg-type]
+    broken += int(is_misfit(shop, layout.size[cell], cell)) - int(is_misfit(shop, size, cell))
     layout.totals[0]["cost"] += cost
     layout.totals[0]["broken"] += broken
 

@@ -59,7 +59,9 @@ def _quote_sizes(shop: Shop, layout: Layout, part: int) -> None:
         crowding = _rise(size, added, lanes_at(layout.most_parts, first))
         filling = added - _rise(size, added, shop.least_parts)
         quote = lanes_at(layout.size_weight, first) * (crowding - filling)
-        store_lanes(layout.size_quote, first, if_less(cells, lowest, np.inf, if_less(highest, cells, np.inf, quote)))
+        store_lanes(
+            layout.size_quote, first, if_less(cells, lowest, np.inf, if_less(highest, cells, np.inf, quote))
+        )
 
 
 @inlined
@@ -74,7 +76,9 @@ def _overload_charge(layout: Layout, slot: int, share: float) -> Lanes:
 def _quote_simple_visit(layout: Layout, machine: int, price: float, share: float) -> None:
     for first in range(0, layout.row, WIDTH):
         slot = machine * layout.row + first
-        _add(layout.quote, first, price * lanes_at(layout.entry, slot) + _overload_charge(layout, slot, share))
+        _add(
+            layout.quote, first, price * lanes_at(layout.entry, slot) + _overload_charge(layout, slot, share)
+        )
 
 
 @inlined
@@ -82,12 +86,20 @@ def _quote_counted_visit(shop: Shop, layout: Layout, index: int, share: float) -
     """A visit to a machine that is not simple: the copies that it adds, and what they cost or break."""
     machine, in_plant, weight = shop.machines[index], layout.plant_copies[index], layout.plant_weight[index]
     # The entry fee spreads whatever one more copy would cost: its price, and any limit that it breaks.
-    next_copy = machine["price"] * (in_plant >= machine["owned"]) + weight * (in_plant >= machine["max_total"])
+    next_copy = machine["price"] * (in_plant >= machine["owned"]) + weight * (
+        in_plant >= machine["max_total"]
+    )
     for first in range(0, layout.row, WIDTH):
         slot = index * layout.row + first
-        load, copies = (machine["per_cell"] + share) - lanes_at(layout.room, slot), lanes_at(layout.copies, slot)
+        load, copies = (
+            (machine["per_cell"] + share) - lanes_at(layout.room, slot),
+            lanes_at(layout.copies, slot),
+        )
         added = smaller(larger(rounded_up(load - TOLERANCE), 1.0), machine["per_cell"]) - copies
-        bought, too_many = _rise(in_plant, added, machine["owned"]), _rise(in_plant, added, machine["max_total"])
+        bought, too_many = (
+            _rise(in_plant, added, machine["owned"]),
+            _rise(in_plant, added, machine["max_total"]),
+        )
         in_cell, cell_weight = lanes_at(layout.cell_copies, first), lanes_at(layout.copies_weight, first)
         spread = lanes_at(layout.entry, slot) - if_less(copies, 1.0, 1.0, 0.0)
         fee = spread * (next_copy + if_less(in_cell, shop.most_copies, 0.0, cell_weight))

@@ -112,7 +112,7 @@ def cell_classes(shop: Shop) -> NDArray[np.intp]:
 def choices_of(shop: Shop, genes: Ints) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Each part's plan, numbered through all parts, and its cell."""
     plans, cells = np.divmod(genes.astype(np.intp) - 1, shop.cells)
-    return shop.first_plan[:-1] + plans, cells
+    return plans + shop.first_plan[:-1].astype(np.intp), cells
 
 
 def spans(first: Indices, rows: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -125,3 +125,21 @@ def spans(first: Indices, rows: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDA
 def offsets(lengths: NDArray[np.intp]) -> Indices:
     """Where each row of a sparse table starts, and where the last ends."""
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.uint32)
+
+
+class Stakes(NamedTuple):
+    """The money in a typical decision: a machine's price, and the greater of that and a dearer plan."""
+
+    small: float
+    large: float
+
+
+def stakes_of(shop: Shop) -> Stakes:
+    first = shop.first_plan.astype(np.intp)
+    regrets = shop.plan_cost - np.repeat(np.minimum.reduceat(shop.plan_cost, first[:-1]), np.diff(first))
+    prices = shop.machines["price"][shop.visit_machine]
+    price, regret = (
+        float(values[values > 0].mean()) if values.any() else 0.0 for values in (prices, regrets)
+    )
+    price = price or regret or 1.0
+    return Stakes(price, max(price, regret))

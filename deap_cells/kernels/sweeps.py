@@ -70,18 +70,13 @@ def _adapt_weights(shop: Shop, layout: Layout, pressure: Pressure) -> None:
         )
 
 
-@inlined
-def _any_out(layout: Layout) -> bool:
-    return layout.plan.min() == OUT
-
-
 @kernel
 def sweep(
     shop: Shop, layout: Layout, parts: Indices, noise: Floats, temperatures: Floats, pressure: Pressure
 ) -> None:
-    """Move each of `parts` once at each temperature. They must include all parts that are out."""
+    """Move each of `parts` once at each temperature. They are all in, or are all the parts that are out."""
     # On a large shop, copying each better design would cost more than it finds.
-    watch_each_move = len(layout.plan) <= _SMALL_SHOP and not _any_out(layout)
+    watch_each_move = len(layout.plan) <= _SMALL_SHOP and layout.plan[parts[0]] != OUT
     for temperature in temperatures:
         for part in parts:
             if layout.plan[part] != OUT:

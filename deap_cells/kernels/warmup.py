@@ -28,7 +28,7 @@ def warm_up() -> None:
     measure(shop, sheet, 0.0)
     genes = construct(shop, 0)
     Annealer(shop, genes, 0).cool(1.0, 1.0, 1)
-    coarsen(shop, genes, 2, False, np.random.RandomState(0))
+    coarsen(shop, genes, 2, False, np.random.default_rng(0))
     distance(genes, genes, shop.cells)
     if folder:
         (folder / "compiled").touch()

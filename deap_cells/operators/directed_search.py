@@ -4,11 +4,11 @@ import random
 from collections.abc import Sequence
 
 from deap_cells.kernels import directions
-from deap_cells.kernels.annealing import Annealer, ShouldStop, never, stakes_of
+from deap_cells.kernels.annealing import Annealer, ShouldStop, never
 from deap_cells.kernels.chance import SEED_BITS
 from deap_cells.kernels.evaluation import FIGURES
 from deap_cells.kernels.improving import improved
-from deap_cells.kernels.shop import Ints, Shop, choices_of
+from deap_cells.kernels.shop import Ints, Shop, choices_of, stakes_of
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
 from deap_cells.operators.evaluation import Evaluator, as_genes
@@ -18,6 +18,8 @@ from deap_cells.operators.variation import Genes
 
 # Of two designs that are equal along the direction, this makes the cheaper one win.
 _TIE_BREAK = 1e-3
+# Over the number of parts, since the gaps in a front narrow as a shop grows.
+_BLUR = 8.0
 
 
 class DirectedSearch(LocalSearch):
@@ -51,7 +53,12 @@ class DirectedSearch(LocalSearch):
         if weights is None:
             units = (self._stakes.small if name == "machines" else 1.0 for name in self._names)
             weights = [unit * rng.expovariate(1.0) for unit in units]
-        shop = self._limited(self._weighted(weights), genes, rng) if any(weights) else self._shop
+        shop = self._shop
+        if any(weights):
+            blur = rng.choice((0.0, min(1.0, _BLUR / shop.parts)))
+            shop = directions.with_blurred_prices(
+                self._limited(self._weighted(weights), genes, rng), blur, seed
+            )
         melting = self._melting * stakes_of(shop).large / self._stakes.large
         heat = self.heat if heat is None else heat
         genes = improved(shop, genes, seed, melting, heat, sweeps or self.sweeps, self._should_stop)

@@ -19,6 +19,14 @@ from deap_cells.model.objectives import OBJECTIVES, Objective
 _USER_CEILING = 1e30
 
 
+class _PerThread(threading.local):
+    def __init__(self, shop: Shop) -> None:
+        self.shop, self.sheet = shop, blank_sheet(shop)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _PerThread, (self.shop,)
+
+
 class Evaluator:
     """`toolbox.evaluate`: pure, compiled and picklable.
 
@@ -37,13 +45,7 @@ class Evaluator:
         most_copies = float(self.shop.machines["per_cell"].sum()) * instance.cells
         self._any_ceiling = max(self.ceiling, most_copies, len(instance.parts), instance.cells) + 1
         self._format = f"{len(instance.parts)}i"
-        self._threads = threading.local()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_threads"}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _threads=threading.local())
+        self._own = _PerThread(self.shop)
 
     def __call__(self, individual: Sequence[int]) -> tuple[float, ...]:
         cost = self.score(individual)
@@ -67,17 +69,13 @@ class Evaluator:
     @property
     def sheet(self) -> Sheet:
         """This thread's working space, which holds the figures of its last string."""
-        try:
-            return self._threads.sheet
-        except AttributeError:
-            self._threads.sheet = blank_sheet(self.shop)
-            return self._threads.sheet
+        return self._own.sheet
 
     def score(self, individual: Sequence[int]) -> float:
         """The total cost, whatever the objectives. It is above `ceiling` if the string is infeasible."""
-        sheet = self.sheet
+        sheet = self._own.sheet
         try:
-            struct.pack_into(self._format, sheet.genes, 0, *individual)  # Thrice as fast as numpy.
+            struct.pack_into(self._format, sheet.genes.data, 0, *individual)  # Thrice as fast as numpy.
         except struct.error:
             raise ValueError(f"expected {self.shop.parts} whole genes, one per part") from None
         cost = measure(self.shop, sheet, self.ceiling)
@@ -89,7 +87,10 @@ class Evaluator:
         return self.score(individual) < self.ceiling
 
     def cost_and_violation(self, individual: Sequence[int]) -> tuple[float, float]:
-        """For a penalty of your own. A violation of 1 is one part, or one copy's capacity, too many."""
+        """For a penalty of your own. A violation of 1 is one part, or one copy's capacity, too many.
+
+        Load beyond the copies that a cell may hold counts as violation, and not as cost.
+        """
         self.score(individual)
         figures = self.sheet.figures
         return float(figures[FIGURES.index("total_cost")]), float(figures[VIOLATION])

@@ -17,7 +17,9 @@ from deap_cells.operators.individual import Individual, overwrite
 from deap_cells.operators.variation import Genes
 
 
-def init_constructed(instance: Instance, objectives: int = 1, *, should_stop: ShouldStop = never) -> Individual:
+def init_constructed(
+    instance: Instance, objectives: int = 1, *, should_stop: ShouldStop = never
+) -> Individual:
     """Insert the parts greedily in random order, then repair. Feasible unless the repair gives up."""
     warm_up()
     genes = construct(pack(instance), random.getrandbits(SEED_BITS), should_stop)

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from deap_cells.kernels.annealing import ShouldStop, melting_temperature, never
+from deap_cells.kernels.annealing import ShouldStop, never
 from deap_cells.kernels.chance import SEED_BITS
 from deap_cells.kernels.improving import improved
+from deap_cells.kernels.melting import melting_temperature
 from deap_cells.kernels.shop import pack
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.errors import check_count, check_probability
@@ -35,7 +36,12 @@ class LocalSearch:
         self._shop, self._should_stop = pack(instance), should_stop
 
     def __call__(
-        self, individual: Genes, *, heat: float | None = None, sweeps: int | None = None, seed: int | None = None
+        self,
+        individual: Genes,
+        *,
+        heat: float | None = None,
+        sweeps: int | None = None,
+        seed: int | None = None,
     ) -> tuple[Genes]:
         """With a `seed` it draws nothing from `random`, so any map may run it. A gene of 0 is filled in."""
         genes = improved(

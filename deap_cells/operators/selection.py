@@ -14,7 +14,7 @@ def sel_mu_plus_lambda(individuals: Sequence[Any], k: int) -> list[Any]:
     return sorted(individuals, key=lambda individual: individual.fitness.wvalues, reverse=True)[:k]
 
 
-def sel_diverse(individuals: Sequence[Any], k: int, instance: Instance, spacing: float = 0.1) -> list[Any]:
+def sel_diverse(individuals: Sequence[Any], k: int, instance: Instance, spacing: float = 0.15) -> list[Any]:
     """The best `k` that differ from all better survivors in a share `spacing` of their parts.
 
     Cell labels do not count. Where too few are so far apart, the most distant of the rest fill up.

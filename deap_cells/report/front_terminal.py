@@ -36,7 +36,7 @@ def _blocks(front: Front, reference: Sequence[float] | None) -> Iterator[Rendera
         ("Hypervolume", f"{front.hypervolume(reference):.6g}"),
         ("Reference point", "; ".join(map(amount, reference or front.reference_point))),
         ("Algorithm", run.algorithm),
-        *([("Seed", str(run.seed)), ("Generations", run.generations)] if run.seed is not None else []),
+        *([] if run.seed is None else [("Seed", str(run.seed)), ("Generations", amount(run.generations))]),
         ("Stopped", front.stop_reason),
         ("Seconds", round(run.seconds, 2)),
     ]

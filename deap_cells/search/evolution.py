@@ -95,11 +95,11 @@ class Evolution:
     def _seeded(self) -> Iterator[None]:
         """Seed the global generators for this generation, and give the caller's back afterwards."""
         with _GLOBAL_GENERATORS:
-            callers, callers_numpy = random.getstate(), np.random.get_bit_generator()
+            callers, callers_numpy = random.getstate(), np.random.get_state()
             random.seed(f"{self.seed}/{self.tally.generation}")
-            np.random.set_bit_generator(np.random.SFC64(random.getrandbits(64)))
+            np.random.seed(random.getrandbits(32))
             try:
                 yield
             finally:
                 random.setstate(callers)
-                np.random.set_bit_generator(callers_numpy)
+                np.random.set_state(callers_numpy)

@@ -22,7 +22,7 @@ from deap_cells.search.run import Progress, Run
 from deap_cells.storage.files import StrPath, check_writable
 
 # Ends a run that was given no budget, if nothing else has by then.
-DEFAULT_TIME_LIMIT = 120.0
+DEFAULT_TIME_LIMIT = 60.0
 
 _EVALUATIONS_PER_TASK = 16
 _WARM_START_GENERATIONS = 10

@@ -51,7 +51,9 @@ class Front:
             raise InputError(f"the reference point needs {len(self.objectives)} values, one per objective")
         if not self.points:
             return 0.0
-        return float(moocore.hypervolume(self.points, ref=self.reference_point if reference is None else reference))
+        return float(
+            moocore.hypervolume(self.points, ref=self.reference_point if reference is None else reference)
+        )
 
     @property
     def knee(self) -> int | None:

@@ -103,7 +103,9 @@ def _evolved_front(
             evolution.populate([])
             archive.update(evolution.population)
             while not reason:
-                reason = budget.spent(clock.seconds, archive.generation, 0, archive.generation - archive.last_change)
+                reason = budget.spent(
+                    clock.seconds, archive.generation, 0, archive.generation - archive.last_change
+                )
                 if not reason:
                     evolution.advance()
                 if progress:
@@ -121,7 +123,13 @@ def _exact_front(instance: Instance, objectives: tuple[Objective, ...], time_lim
     began = time.perf_counter()
     try:
         found = exact_front(instance, time_limit=time_limit)
-        reason = "time limit" if not found.complete else "proved complete" if found.designs else "proved infeasible"
+        reason = (
+            "time limit"
+            if not found.complete
+            else "proved complete"
+            if found.designs
+            else "proved infeasible"
+        )
     except FrontInterrupted as stop:
         found, reason = stop.front, "interrupted"
     seconds = time.perf_counter() - began

@@ -21,11 +21,16 @@ RUNS = ROOT / "benchmark-runs"
 
 def run(solver: str, source: str, seconds: float, seed: int = 1, **limits: int) -> dict:
     """`history` of (seconds, cost), the final `genes` and `peak_mb`. Delete RUNS to measure again."""
-    saved = RUNS / ("-".join(map(str, [solver, Path(source).stem, *limits.values(), seconds, seed])) + ".json")
+    saved = RUNS / (
+        "-".join(map(str, [solver, Path(source).stem, *limits.values(), seconds, seed])) + ".json"
+    )
     if not saved.exists():
         print("running", saved.stem, file=sys.stderr, flush=True)
         RUNS.mkdir(exist_ok=True)
-        subprocess.run([sys.executable, __file__, json.dumps([solver, source, seconds, seed, limits, str(saved)])], check=True)
+        subprocess.run(
+            [sys.executable, __file__, json.dumps([solver, source, seconds, seed, limits, str(saved)])],
+            check=True,
+        )
     return json.loads(saved.read_text())
 
 
@@ -117,7 +122,9 @@ def main(solver: str, source: str, seconds: float, seed: int, limits: dict, save
     if design and not (design.feasible and design.total_cost == history[-1][1]):
         raise SystemExit(f"{solver} misreported its design of {source}")
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    Path(saved).write_text(json.dumps({"history": history, "genes": design and design.genes, "peak_mb": peak_mb}))
+    Path(saved).write_text(
+        json.dumps({"history": history, "genes": design and design.genes, "peak_mb": peak_mb})
+    )
 
 
 if __name__ == "__main__":

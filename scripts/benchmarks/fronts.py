@@ -57,7 +57,9 @@ def main() -> None:
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         for name in ("family-60", "mixed-60", "family-120"):
             for seed in (1, 2, 3):
-                fronts = [task.result() for task in [pool.submit(side, name, seed) for side in (ours, pymoos)]]
+                fronts = [
+                    task.result() for task in [pool.submit(side, name, seed) for side in (ours, pymoos)]
+                ]
                 both = np.vstack(fronts)
                 scaled = [(front - both.min(axis=0)) / np.ptp(both, axis=0) for front in fronts]
                 volumes = [f"{moocore.hypervolume(front, ref=[1.1, 1.1]):.3f}" for front in scaled]

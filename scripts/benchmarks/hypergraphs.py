@@ -24,7 +24,9 @@ def matrix_table(folder: Path) -> str:
         slowest = max(time_to(outcome, reference) or math.inf for outcome in runs)
         copies = ", ".join(f"{cost_at(outcome):.0f}" for outcome in runs)
         rows.append([line["matrix"], *limits.values(), reference, copies, f"{slowest:.2f}"])
-    return markdown_table(["Matrix", "Cells", "Most parts", "Reference", "`memetic`, 3 seeds", "Reached by (s)"], rows)
+    return markdown_table(
+        ["Matrix", "Cells", "Most parts", "Reference", "`memetic`, 3 seeds", "Reached by (s)"], rows
+    )
 
 
 def hypergraph_table(path: Path) -> str:
@@ -44,7 +46,14 @@ def hypergraph_table(path: Path) -> str:
                 f"{first_cost - edges:.0f} in {first_time:.1f} s",
             ]
         )
-    header = ["Cells", "Most parts", "`memetic`, 60 s", "Peak MB", "Mt-KaHyPar, best in 60 s", "Its first run"]
+    header = [
+        "Cells",
+        "Most parts",
+        "`memetic`, 60 s",
+        "Peak MB",
+        "Mt-KaHyPar, best in 60 s",
+        "Its first run",
+    ]
     return markdown_table(header, rows)
 
 

@@ -12,7 +12,11 @@ class PlainShop:
     """Plans are priced once, as any careful Python version would do."""
 
     def __init__(self, instance):
-        self.cells, self.most_parts, self.bounds = instance.cells, instance.cell_limits[0], instance.gene_bounds
+        self.cells, self.most_parts, self.bounds = (
+            instance.cells,
+            instance.cell_limits[0],
+            instance.gene_bounds,
+        )
         self.machines = {machine.id: (machine.cost, machine.capacity) for machine in instance.machines}
         needs = ([instance.needs(part, plan) for plan in part.plans] for part in instance.parts)
         self.plans = [[(need.cost, list(need.loads.items())) for need in part] for part in needs]

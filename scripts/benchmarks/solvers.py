@@ -38,7 +38,10 @@ def percent(share: float) -> str:
 
 def lead(shop: str) -> tuple[float, float | None]:
     """Our slowest seed's time to the better MIP cost, and when the MIP solver itself found that."""
-    best = min((run(peer, shop, PEER_SECONDS) for peer in ("cp-sat", "highs")), key=lambda it: cost_at(it) or math.inf)
+    best = min(
+        (run(peer, shop, PEER_SECONDS) for peer in ("cp-sat", "highs")),
+        key=lambda it: cost_at(it) or math.inf,
+    )
     target = cost_at(best) or math.inf
     return max(time_to(outcome, target) or math.inf for outcome in short_runs(shop)), time_to(best, target)
 
@@ -74,7 +77,13 @@ def lead_table() -> str:
         ours, theirs = lead(shop)
         found = [f"{theirs:.1f}", f"{theirs / ours:,.0f}"] if theirs else ["never", ""]
         rows.append([f"`{shop}`", f"{ours:.3f}", f"{PEER_SECONDS / ours:,.0f}", *found])
-    header = ["Shop", "`memetic` reaches it (s)", "Times sooner than 30 s", "MIP found it (s)", "Times sooner"]
+    header = [
+        "Shop",
+        "`memetic` reaches it (s)",
+        "Times sooner than 30 s",
+        "MIP found it (s)",
+        "Times sooner",
+    ]
     return markdown_table(header, rows)
 
 
@@ -84,9 +93,13 @@ def draw(shops: list[str]) -> None:
             lines = {"memetic": run("memetic", shop, LONG)}
             lines |= {name.strip("`"): run(peer, shop, PEER_SECONDS) for peer, name in PEERS.items()}
             for colour, (name, outcome) in zip(PALETTE, lines.items(), strict=False):
-                steps = [(when, 100 * gap(shop, cost)) for when, cost in outcome["history"] if when <= PEER_SECONDS]
+                steps = [
+                    (when, 100 * gap(shop, cost)) for when, cost in outcome["history"] if when <= PEER_SECONDS
+                ]
                 steps += [(PEER_SECONDS, steps[-1][1])] if steps else []
-                axes.step([x for x, _ in steps], [y for _, y in steps], where="post", color=colour, label=name)
+                axes.step(
+                    [x for x, _ in steps], [y for _, y in steps], where="post", color=colour, label=name
+                )
             axes.set_yscale("symlog", linthresh=2)
             axes.set(title=shop, xscale="log", xlim=(0.005, PEER_SECONDS), ylim=(-3, 300), xlabel="seconds")
             axes.set_xticks([0.01, 0.1, 1, 10], ["0.01", "0.1", "1", "10"])
@@ -106,7 +119,11 @@ def keep_best(shop: str) -> None:
         costs = {name: getattr(design, name) for name in ("total_cost", "processing_cost", "machine_cost")}
         assignments = [assignment._asdict() for assignment in design.assignments]
         path.parent.mkdir(exist_ok=True)
-        write_text(path, documents.render({"version": 1, "status": "feasible", **costs, "assignments": assignments}) + "\n")
+        write_text(
+            path,
+            documents.render({"version": 1, "status": "feasible", **costs, "assignments": assignments})
+            + "\n",
+        )
 
 
 def main() -> None:

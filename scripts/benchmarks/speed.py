@@ -53,23 +53,37 @@ def against_plain_python() -> Rows:
     yield "`evaluate` on `mixed-250`", f"{ours:.1f} µs; plain Python {theirs:.0f} µs ({theirs / ours:.1f}x)"
     shop = deap_cells.read("moon-yi-15")
     random.seed(1)
-    ours = median(seconds_of(deap_cells.solve, shop, "paper", generations=200, seed=seed) for seed in range(7))
+    ours = median(
+        seconds_of(deap_cells.solve, shop, "paper", generations=200, seed=seed) for seed in range(7)
+    )
     theirs = median(seconds_of(plain_ga, PlainShop(shop)) for _ in range(7))
-    yield "`paper`, 200 generations of 100", f"{ours:.2f} s; plain Python {theirs:.2f} s ({theirs / ours:.1f}x)"
+    yield (
+        "`paper`, 200 generations of 100",
+        f"{ours:.2f} s; plain Python {theirs:.2f} s ({theirs / ours:.1f}x)",
+    )
 
 
 def start_up(folder: Path) -> Rows:
     def timed(*arguments: str) -> float:
         environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
-        return seconds_of(subprocess.run, [*COMMAND, *arguments], env=environment, capture_output=True, check=True)
+        return seconds_of(
+            subprocess.run, [*COMMAND, *arguments], env=environment, capture_output=True, check=True
+        )
 
     yield "`--help`", f"{timed('--help'):.2f} s"
     yield "First `solve moon-yi-15`, with compilation", f"{timed('solve', 'moon-yi-15'):.1f} s"
     yield "A later one, from start to exit", f"{median(timed('solve', 'moon-yi-15') for _ in range(3)):.2f} s"
     optima = {"moon-yi-7": 8120, "moon-yi-10": 10720, "moon-yi-15": 13140}
-    runs = [(deap_cells.solve(deap_cells.read(name), seed=seed), optima[name]) for name in optima for seed in range(20)]
+    runs = [
+        (deap_cells.solve(deap_cells.read(name), seed=seed), optima[name])
+        for name in optima
+        for seed in range(20)
+    ]
     hits, slowest = sum(run.total_cost == cost for run, cost in runs), max(run.seconds for run, _ in runs)
-    yield "`memetic` on the paper's three instances", f"optimal in {hits} of 60 runs, the slowest {slowest:.2f} s"
+    yield (
+        "`memetic` on the paper's three instances",
+        f"optimal in {hits} of 60 runs, the slowest {slowest:.2f} s",
+    )
 
 
 def scale(folder: Path) -> Rows:
@@ -81,10 +95,15 @@ def scale(folder: Path) -> Rows:
         figures = f"feasible at {feasible:.2f} s; peak {peak:.0f} MB, {own:.0f} beyond the imports"
         yield f"{parts:,} generated parts in {parts // 50} cells", figures
     for algorithm in ("memetic", "paper"):
-        late = max(seconds_of(deap_cells.solve, shop.replace(), algorithm, time_limit=limit) - limit for limit in (0.5, 3))
+        late = max(
+            seconds_of(deap_cells.solve, shop.replace(), algorithm, time_limit=limit) - limit
+            for limit in (0.5, 3)
+        )
         yield f"`{algorithm}` past its time limit, at 10,000 parts", f"{late:.2f} s"
     checkpoint = folder / "run.json"
-    with subprocess.Popen([*COMMAND, "solve", path, "--checkpoint", checkpoint], stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        [*COMMAND, "solve", path, "--checkpoint", checkpoint], stdout=subprocess.DEVNULL
+    ) as process:
         while not checkpoint.exists():
             time.sleep(0.1)
         time.sleep(3)
@@ -94,22 +113,39 @@ def scale(folder: Path) -> Rows:
 
 def parallel_gain(folder: Path, generations: int = 20) -> Rows:
     def threads(workers: int) -> float:
-        return deap_cells.solve(deap_cells.read("mixed-250"), generations=generations, seed=1, workers=workers).seconds
+        return deap_cells.solve(
+            deap_cells.read("mixed-250"), generations=generations, seed=1, workers=workers
+        ).seconds
 
     def scoop(workers: int) -> float:
-        arguments = ["solve", "mixed-250", "--generations", generations, "--seed", 1, "--output", "scoop.json"]
+        arguments = [
+            "solve",
+            "mixed-250",
+            "--generations",
+            generations,
+            "--seed",
+            1,
+            "--output",
+            "scoop.json",
+        ]
         run_scoop(folder, SCOOP_RUN, *arguments, workers=workers)
         return deap_cells.read_result(folder / "scoop.json").seconds
 
     for name, timed in (("threads", threads), ("SCOOP workers", scoop)):
         one, two = map(median, zip(*[(timed(1), timed(2)) for _ in range(3)], strict=True))
-        yield f"Two {name} against one, {generations} generations of `mixed-250`", f"{two:.1f} s against {one:.1f} s ({one / two:.2f}x)"
+        yield (
+            f"Two {name} against one, {generations} generations of `mixed-250`",
+            f"{two:.1f} s against {one:.1f} s ({one / two:.2f}x)",
+        )
 
 
 def main() -> None:
     rows = []
     with tempfile.TemporaryDirectory() as name:
-        for part in (against_plain_python(), *(each(Path(name)) for each in (start_up, scale, parallel_gain))):
+        for part in (
+            against_plain_python(),
+            *(each(Path(name)) for each in (start_up, scale, parallel_gain)),
+        ):
             for row in part:
                 print(*row, sep=": ", flush=True)
                 rows.append(row)

@@ -95,7 +95,9 @@ def test_a_signal_ends_the_run_and_writes_the_best_so_far(tmp_path, stop):
 )
 def test_heavy_libraries_load_only_when_needed(arguments, unwanted):
     script = f"import sys; from deap_cells.cli.app import run; run({arguments}); print(*sys.modules)"
-    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    printed = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    ).stdout
     loaded = set(printed.splitlines()[-1].split())
     assert "typer" in loaded
     assert not loaded & unwanted

@@ -18,7 +18,12 @@ def ring(parts, cells, pins=()):
         max_parts_per_cell=round(1.1 * parts / cells),
         machines=[Machine(f"M{n}", 1) for n in range(parts)],
         parts=[
-            Part(f"P{n}", 1, [Plan("1", [Operation(f"M{m % parts}", 0) for m in (n, n + 1)])], cell=dict(pins).get(n))
+            Part(
+                f"P{n}",
+                1,
+                [Plan("1", [Operation(f"M{m % parts}", 0) for m in (n, n + 1)])],
+                cell=dict(pins).get(n),
+            )
             for n in order
         ],
     )
@@ -28,14 +33,16 @@ def ring(parts, cells, pins=()):
 def test_a_coarse_move_changes_the_cost_as_it_does_in_the_fine_shop(keep_cells):
     instance = ring(60, 3, pins=[(0, 2), (1, 3)]).replace(max_parts_per_cell=None)
     genes = construct(pack(instance), 1)
-    coarser = coarsen(pack(instance), genes, 4, keep_cells, np.random.RandomState(1))
+    coarser = coarsen(pack(instance), genes, 4, keep_cells, np.random.default_rng(1))
     assert coarser.shop.parts < 45
     assert coarser.shop.size.sum() == 60
     if keep_cells:
         assert (coarser.refined(coarser.genes) == genes).all()
     differences = set()
     for seed in range(10):
-        annealer = Annealer(coarser.shop, np.random.RandomState(seed).randint(1, 4, coarser.shop.parts, np.int32), 0)
+        annealer = Annealer(
+            coarser.shop, np.random.RandomState(seed).randint(1, 4, coarser.shop.parts, np.int32), 0
+        )
         design = Design(instance, coarser.refined(annealer.best_genes))
         assert design.feasible
         differences.add(design.total_cost - annealer.best_cost)

@@ -3,6 +3,8 @@ import random
 import pytest
 
 from deap_cells import Design, Evaluator, Instance, Machine, Operation, Part, Plan, read
+from deap_cells.kernels.annealing import construct
+from deap_cells.kernels.shop import pack
 from deap_cells.model.objectives import OBJECTIVES
 from tests.shops import PUBLISHED, all_designs, published_design, tiny_shop
 
@@ -36,9 +38,9 @@ def test_agrees_with_the_model_on_a_large_shop():
     evaluate, rng = Evaluator(instance), random.Random(1)
     for _ in range(5):
         genes = [rng.randint(1, bound) for bound in instance.gene_bounds]
-        design = Design(instance, genes)
-        assert evaluate.cost_and_violation(genes)[0] == design.total_cost
-        assert evaluate.feasible(genes) == design.feasible
+        assert evaluate.feasible(genes) == Design(instance, genes).feasible
+        genes = construct(pack(instance), rng.randrange(100)).tolist()
+        assert evaluate.cost_and_violation(genes) == (Design(instance, genes).total_cost, 0)
 
 
 @pytest.mark.parametrize(("excess", "feasible"), [(0, True), (1e-10, True), (1e-8, False)])

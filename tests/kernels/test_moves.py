@@ -8,7 +8,6 @@ import pytest
 
 from deap_cells import Design, generate
 from deap_cells.kernels.annealing import Annealer
-
 from deap_cells.kernels.layout import shift
 from deap_cells.kernels.quotes import OVERLOAD_STEP, choose_place, gumbel_noise
 from deap_cells.kernels.shop import pack
@@ -23,9 +22,6 @@ def move(shop, layout, part, noise):
     quote = choose_place(shop, layout, part, noise, 0.0)
     shift(shop, layout, part, 1)
     return quote
-
-
-
 
 
 def penalised_cost(instance, genes, layout, without=None):
@@ -64,11 +60,18 @@ def genes_of(shop, layout):
 
 def check_moves(instance, seed, moves):
     rng, shop = random.Random(seed), pack(instance)
-    annealer = Annealer(shop, np.array([rng.randint(1, most) for most in instance.gene_bounds], np.int32), seed)
+    annealer = Annealer(
+        shop, np.array([rng.randint(1, most) for most in instance.gene_bounds], np.int32), seed
+    )
     layout = annealer.layout
     for _ in range(moves):
         annealer.hold(np.array([1e4]))
-        for weights in (layout.overload_weight, layout.size_weight, layout.copies_weight, layout.plant_weight):
+        for weights in (
+            layout.overload_weight,
+            layout.size_weight,
+            layout.copies_weight,
+            layout.plant_weight,
+        ):
             weights[:] = [rng.uniform(1, 200) for _ in weights]
         part, before = rng.randrange(shop.parts), genes_of(shop, layout)
         quote = move(shop, layout, part, NOISE)

@@ -36,7 +36,9 @@ def test_memetic_finds_the_enumerated_optimum_or_no_design():
 @pytest.mark.parametrize(("parts", "cells"), [(1, 1), (1, 4), (3, 1), (2, 20)])
 def test_smallest_shops(algorithm, parts, cells):
     plans = [Plan("1", [Operation("M", 2)])]
-    shop = Instance(cells=cells, machines=[Machine("M", 10)], parts=[Part(str(n), 3, plans) for n in range(parts)])
+    shop = Instance(
+        cells=cells, machines=[Machine("M", 10)], parts=[Part(str(n), 3, plans) for n in range(parts)]
+    )
     assert solve(shop, algorithm, seed=1).total_cost == 10 + 6 * parts
 
 

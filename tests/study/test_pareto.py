@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from deap_cells import Design, Front, InputError, pareto, read, read_front, read_result
+from deap_cells import Design, Front, InputError, generate, pareto, read, read_front, read_result
 from deap_cells.model.objectives import OBJECTIVES
 from tests.shops import all_designs, tiny_shop
 
@@ -10,11 +10,15 @@ from tests.shops import all_designs, tiny_shop
 def enumerated_front(instance, objectives):
     designs = (design for design in all_designs(instance) if design.feasible)
     points = {tuple(round(objective(design), 6) for objective in objectives) for design in designs}
-    return sorted(p for p in points if not any(q != p and all(map(float.__le__, map(float, q), map(float, p))) for q in points))
+    return sorted(
+        p
+        for p in points
+        if not any(q != p and all(map(float.__le__, map(float, q), map(float, p))) for q in points)
+    )
 
 
-def parts_in_first_cell(design):
-    return len(design.cells[0].assignments)
+def operations(design):
+    return sum(len(plan.operations) for plan in design.plans)
 
 
 @pytest.mark.parametrize(
@@ -24,18 +28,21 @@ def parts_in_first_cell(design):
         ("total_cost", "workload_imbalance"),
         ("processing_cost", "machines", "largest_cell"),
         ("total_cost", "peak_utilisation", "workload_imbalance"),
-        ("total_cost", parts_in_first_cell),
+        ("total_cost", operations),
     ],
 )
 def test_finds_exactly_the_enumerated_front(names):
-    objectives, points = [OBJECTIVES.get(name, name) for name in names], 0
-    for seed in range(30):
-        instance = tiny_shop(seed)
-        front = pareto(instance, names, generations=12 if len(instance.parts) < 5 else 30, seed=seed, workers=1)
+    objectives, trade_offs = [OBJECTIVES.get(name, name) for name in names], 0
+    shops = [
+        *map(tiny_shop, range(15)),
+        *(generate(5, cells=2, machines=6, slack=1, seed=n) for n in range(6)),
+    ]
+    for seed, instance in enumerate(shops):
+        front = pareto(instance, names, generations=10, seed=seed, workers=1)
         found = sorted(tuple(round(value, 6) for value in point) for point in front.points)
         assert found == enumerated_front(instance, objectives), seed
-        points += len(found) - 1
-    assert points > 0
+        trade_offs += len(found) > 1
+    assert trade_offs >= 3
 
 
 def test_the_search_matches_the_proved_front_of_the_bundled_example():
@@ -43,7 +50,7 @@ def test_the_search_matches_the_proved_front_of_the_bundled_example():
     proved = pareto(shop, algorithm="exact")
     assert proved.complete
     assert len(proved) > 4
-    assert pareto(shop, generations=20, seed=1).points == proved.points
+    assert pareto(shop, seed=1).points == proved.points
 
 
 def test_one_front_on_any_number_of_workers():
@@ -53,7 +60,9 @@ def test_one_front_on_any_number_of_workers():
 
 def test_hypervolume_and_knee_of_a_worked_case():
     points = ((0.0, 10.0), (2.0, 3.0), (10.0, 0.0))
-    front = Front(instance=None, objectives=("a", "b"), points=points, results=(), complete=False, stop_reason="")
+    front = Front(
+        instance=None, objectives=("a", "b"), points=points, results=(), complete=False, stop_reason=""
+    )
     assert front.reference_point == (11, 11)
     assert front.hypervolume() == 2 * 1 + 8 * 8 + 1 * 11
     assert front.hypervolume((4, 4)) == 2 * 1
