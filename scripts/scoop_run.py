@@ -6,7 +6,12 @@ Its launcher always exits 0, so judge a run by its --output file.
 
 import sys
 
+import deap_cells.toolbox  # noqa: F401
 from deap_cells.cli.app import run
+from deap_cells.kernels.warmup import warm_up
+
+# Every worker runs this on start, and so is ready when its first task comes.
+warm_up()
 
 if __name__ == "__main__":
     if status := run():

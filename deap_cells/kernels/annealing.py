@@ -32,9 +32,11 @@ STEADY = Manner(1.0, 0.14, 1.0, 0.2, rise=1.09, fall=0.98, overload_weight=2.5, 
 BRISK = Manner(0.35, 0.08, 0.4, 0.3, rise=1.5, fall=0.955, overload_weight=1.6, size_weight=0.035)
 
 _COPIES_WEIGHT = 0.3
+# Greedy placement would otherwise pour every part into the first cell to own its machines.
+_FILLING_SIZE_WEIGHT = 5.0
 _SOFTNESS_STAGES = 4
 _QUENCH_SWEEPS, _QUENCH_COOLING, _QUENCH_RISE = 20, 0.8, 1.15
-_REPAIR_SWEEPS = 200
+_REPAIR_ROUNDS, _REPAIR_SWEEPS, _REPAIR_RISE = 10, 50, 1.3
 # Quotes per call of the kernel: some 10 ms, so that a stop is noticed in time.
 _SLICE = 16_000_000
 _NOISE = gumbel_noise()
@@ -63,12 +65,13 @@ class Annealer:
         )
         self._rising_pressure = pressure._replace(rise=_QUENCH_RISE, fall=1.0)
         layout.overload_weight[:] = pressure.least_overload_weight
-        layout.size_weight[:] = pressure.least_size_weight
         layout.copies_weight[:] = layout.plant_weight[:] = pressure.least_copies_weight
         put_genes(shop, layout, genes)
         if len(out := self._parts[layout.plan == OUT]):
             np.random.default_rng(seed).shuffle(out)
+            layout.size_weight[:] = _FILLING_SIZE_WEIGHT * self.stakes.large
             sweep(shop, layout, out, _NOISE, self._frozen(1), pressure)
+        layout.size_weight[:] = pressure.least_size_weight
 
     @property
     def best_genes(self) -> Ints:
@@ -97,10 +100,13 @@ class Annealer:
 
     def repair(self) -> None:
         """Raise the weights of broken limits until none is broken, or give up."""
-        for _ in range(_REPAIR_SWEEPS // 5):
+        focused = self._rising_pressure._replace(rise=_REPAIR_RISE, focused=True)
+        for _ in range(_REPAIR_ROUNDS):
             if not self.layout.totals[0]["broken"]:
                 return
-            self._sweep(self._frozen(5), self._rising_pressure)
+            self._sweep(self._frozen(_REPAIR_SWEEPS), focused)
+            # The other parts settle, and can fill a cell that is too small.
+            self._sweep(self._frozen(2), self._rising_pressure)
 
     def soften(self, softness: float) -> None:
         """Spread a share `softness` of each price over a slot's users, rather than charge its first.
@@ -121,7 +127,7 @@ class Annealer:
         quotes = (len(self.shop.visit_machine) + self.shop.parts) * self.layout.row
         per_slice = max(1, _SLICE // quotes)
         for first in range(0, len(temperatures), per_slice):
-            if self.should_stop():
+            if self.should_stop() or (pressure.focused and not self.layout.totals[0]["broken"]):
                 return
             sweep(
                 self.shop, self.layout, self._parts, _NOISE, temperatures[first : first + per_slice], pressure
@@ -131,6 +137,7 @@ class Annealer:
 def construct(shop: Shop, seed: int, should_stop: ShouldStop = never) -> Ints:
     """Insert the parts greedily in random order, then repair."""
     annealer = Annealer(shop, np.zeros(shop.parts, np.int32), seed, should_stop)
+    annealer.layout.size_weight[:] = _FILLING_SIZE_WEIGHT * annealer.stakes.large
     annealer.repair()
     return annealer.best_genes
 

@@ -18,6 +18,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # operations on shared arrays would dominate the inner loops and stall other threads.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+_entries: dict[tuple[Any, ...], Callable[..., Any]] = {}
+
 
 @cache
 def cache_folder() -> Path | None:
@@ -53,3 +55,11 @@ def kernel(function: Function) -> Function:
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only kernels call. It takes integers of any width."""
     return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def specialised(compiled: Any, *arguments: Any) -> Callable[..., Any]:
+    """A kernel's entry for arguments of just these types, which spares it the look-up on each call."""
+    key = (compiled, *map(type, arguments))
+    if key not in _entries:
+        _entries[key] = compiled.compile(tuple(map(numba.typeof, arguments)))
+    return _entries[key]

@@ -36,13 +36,18 @@ def improved(
 
 
 def _best_of_cycles(best: Annealer, rng: random.Random, melting: float, heat: float, sweeps: int) -> Ints:
-    """Several short passes through new clusterings find more than one long pass."""
+    """Several short passes through new clusterings. One that gains nothing is followed by a fresh start."""
     shop, should_stop, cycles = best.shop, best.should_stop, math.ceil(sweeps / REHEAT_SWEEPS)
+    next_heat = heat
     for _ in range(cycles):
         if should_stop():
             break
         seed = rng.getrandbits(32)
-        genes = anneal_by_levels(shop, best.best_genes, seed, melting, heat, sweeps // cycles, should_stop)
-        if (rival := Annealer(shop, genes, seed, should_stop)).best_cost <= best.best_cost:
+        genes = anneal_by_levels(
+            shop, best.best_genes, seed, melting, next_heat, sweeps // cycles, should_stop
+        )
+        rival = Annealer(shop, genes, seed, should_stop)
+        next_heat = heat if rival.best_cost < best.best_cost or next_heat == 1 else 1.0
+        if rival.best_cost <= best.best_cost:
             best = rival
     return best.best_genes

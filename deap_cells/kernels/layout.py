@@ -31,6 +31,10 @@ class Layout(NamedTuple):
     best_genes: Ints
     totals: NDArray[Any]
     row: int
+    # A cell's size weight grows by this share with each part too many, so that none swallows the shop.
+    stiffness: float
+    # By plan: whether it overloads a cell on its own.
+    barred: NDArray[np.bool_]
     # By slot. `room` is the free share of all the copies that the cell may hold.
     users: Ints
     room: Floats
@@ -81,6 +85,8 @@ def empty_layout(shop: Shop, chance: Stream) -> Layout:
         best_genes=np.zeros(shop.parts, np.int32),
         totals=np.array([(0.0, shop.cells if shop.least_parts else 0, np.inf)], TOTALS),
         row=row,
+        stiffness=1 / (1 + 0.1 * shop.size.sum() / shop.cells),
+        barred=_barred_plans(shop),
         users=np.zeros(machines * row, np.int32),
         room=room,
         copies=copies,
@@ -99,6 +105,17 @@ def empty_layout(shop: Shop, chance: Stream) -> Layout:
         fee=fee,
         chance=chance,
     )
+
+
+def _barred_plans(shop: Shop) -> NDArray[np.bool_]:
+    """A part with no possible plan keeps them all, so that it still has a place."""
+    allowed = np.minimum(shop.machines["per_cell"], shop.machines["max_total"])[shop.visit_machine]
+    too_heavy = np.flatnonzero((shop.visit_share > allowed + TOLERANCE) | (allowed == 0))
+    barred = np.zeros(len(shop.plan_cost), bool)
+    barred[np.searchsorted(shop.first_visit, too_heavy, side="right") - 1] = True
+    first = shop.first_plan.astype(np.intp)
+    hopeless = np.repeat(np.logical_and.reduceat(barred, first[:-1]), np.diff(first))
+    return barred & ~hopeless
 
 
 def _aligned_zeros(tables: int, length: int) -> Floats:

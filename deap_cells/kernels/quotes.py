@@ -56,7 +56,9 @@ def _quote_sizes(shop: Shop, layout: Layout, part: int) -> None:
     lowest, highest = (0, len(shop.most_parts) - 1) if pin == UNPINNED else (np.int64(pin), np.int64(pin))
     for first in range(0, layout.row, WIDTH):
         size, cells = lanes_at(layout.size, first), counting_from(first)
-        crowding = _rise(size, added, lanes_at(layout.most_parts, first))
+        excess = larger(size + added - lanes_at(layout.most_parts, first), 0.0)
+        own_excess = smaller(excess, added)
+        crowding = own_excess * (1.0 + layout.stiffness * (excess - 0.5 * own_excess))
         filling = added - _rise(size, added, shop.least_parts)
         quote = lanes_at(layout.size_weight, first) * (crowding - filling)
         store_lanes(
@@ -134,6 +136,8 @@ def choose_place(shop: Shop, layout: Layout, part: int, noise: Floats, temperatu
     bits = random_bits(layout.chance)
     _quote_sizes(shop, layout, part)
     for plan in range(shop.first_plan[part], shop.first_plan[part + 1]):
+        if layout.barred[plan]:
+            continue
         _quote_plan(shop, layout, plan)
         for first in range(0, layout.row, WIDTH):
             bits = (bits * 1103515245 + 12345) & 0x7FFFFFFF

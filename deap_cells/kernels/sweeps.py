@@ -14,13 +14,17 @@ _SMALL_SHOP = 200
 
 
 class Pressure(NamedTuple):
-    """After each sweep, a broken limit's weight is multiplied by `rise` and a kept one's by `fall`."""
+    """After each sweep, a broken limit's weight is multiplied by `rise` and a kept one's by `fall`.
+
+    A `focused` sweep moves only the parts that help to break a limit.
+    """
 
     rise: float
     fall: float
     least_overload_weight: float
     least_size_weight: float
     least_copies_weight: float
+    focused: bool = False
 
 
 @kernel
@@ -70,6 +74,17 @@ def _adapt_weights(shop: Shop, layout: Layout, pressure: Pressure) -> None:
         )
 
 
+@inlined
+def _in_trouble(shop: Shop, layout: Layout, part: int) -> bool:
+    plan, cell = layout.plan[part], layout.cell[part]
+    trouble = (layout.size[cell] > shop.most_parts[cell]) | (layout.cell_copies[cell] > shop.most_copies)
+    for visit in range(shop.first_visit[plan], shop.first_visit[plan + 1]):
+        machine = shop.visit_machine[visit]
+        trouble |= layout.room[machine * layout.row + cell] < -TOLERANCE
+        trouble |= layout.plant_copies[machine] > shop.machines[machine]["max_total"]
+    return trouble
+
+
 @kernel
 def sweep(
     shop: Shop, layout: Layout, parts: Indices, noise: Floats, temperatures: Floats, pressure: Pressure
@@ -80,10 +95,14 @@ def sweep(
     for temperature in temperatures:
         for part in parts:
             if layout.plan[part] != OUT:
+                if pressure.focused and not _in_trouble(shop, layout, part):
+                    continue
                 shift(shop, layout, part, -1)
             choose_place(shop, layout, part, noise, temperature)
             shift(shop, layout, part, 1)
             if watch_each_move and layout.totals[0]["broken"] == 0:
                 remember_if_best(shop, layout)
         remember_if_best(shop, layout)
+        if pressure.focused and not layout.totals[0]["broken"]:
+            return
         _adapt_weights(shop, layout, pressure)

@@ -77,8 +77,7 @@ class DirectedSearch(LocalSearch):
         return directions.reweighted(self._shop, processing, price, per_copy / heaviest)
 
     def _limited(self, shop: Shop, genes: Ints, rng: random.Random) -> Shop:
-        self._evaluator.score(genes.tolist())
-        own = dict(zip(FIGURES, self._evaluator.sheet.figures.tolist(), strict=True))
+        own = dict(zip(FIGURES, self._evaluator.figures(genes.tolist()), strict=True))
         if "largest_cell" in self._names:
             step = round(own["largest_cell"] * rng.uniform(-0.1, 0.1)) + rng.randint(-1, 1)
             shop = directions.with_size_limit(shop, own["largest_cell"] + step)

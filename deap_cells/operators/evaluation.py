@@ -3,11 +3,13 @@
 import struct
 import threading
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from deap_cells.kernels.evaluation import BAD_GENE, FIGURES, VIOLATION, Sheet, blank_sheet, measure
+from deap_cells.kernels.compiling import specialised
+from deap_cells.kernels.evaluation import BAD_GENE, FIGURES, TOTAL, VIOLATION, Sheet, blank_sheet, measure
 from deap_cells.kernels.shop import Ints, Shop, cost_ceiling, pack
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.design import Design
@@ -17,11 +19,17 @@ from deap_cells.model.objectives import OBJECTIVES, Objective
 
 # An infeasible design scores at least this on an objective that a user wrote.
 _USER_CEILING = 1e30
+# Up to this many parts, looking a string up is quicker than calling the kernel.
+_SMALL_SHOP = 32
+_MOST_REMEMBERED = 4096
 
 
 class _PerThread(threading.local):
     def __init__(self, shop: Shop) -> None:
         self.shop, self.sheet = shop, blank_sheet(shop)
+        self.scores: dict[tuple[int, ...], float] = {}
+        self.write_genes = partial(struct.Struct(f"{shop.parts}i").pack_into, self.sheet.genes.data, 0)
+        self.measure = partial(specialised(measure, shop, self.sheet, 0.0), shop, self.sheet)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _PerThread, (self.shop,)
@@ -40,18 +48,17 @@ class Evaluator:
         self.shop = pack(instance)
         self.ceiling = cost_ceiling(self.shop)
         self._figures = [_figure_of(objective) for objective in self.objectives]
-        self._cost_only = self._figures == [FIGURES.index("total_cost")]
+        self._cost_only = self._figures == [TOTAL]
         self._instance = instance if None in self._figures else None
         most_copies = float(self.shop.machines["per_cell"].sum()) * instance.cells
         self._any_ceiling = max(self.ceiling, most_copies, len(instance.parts), instance.cells) + 1
-        self._format = f"{len(instance.parts)}i"
+        self._remembers = len(instance.parts) <= _SMALL_SHOP
         self._own = _PerThread(self.shop)
 
     def __call__(self, individual: Sequence[int]) -> tuple[float, ...]:
-        cost = self.score(individual)
         if self._cost_only:
-            return (cost,)
-        figures = self.sheet.figures.tolist()
+            return (self.score(individual),)
+        figures = self.figures(individual)
         if violation := figures[VIOLATION]:
             ceilings = (_USER_CEILING if at is None else self._any_ceiling for at in self._figures)
             return tuple(ceiling * (1 + violation) for ceiling in ceilings)
@@ -68,17 +75,33 @@ class Evaluator:
 
     @property
     def sheet(self) -> Sheet:
-        """This thread's working space, which holds the figures of its last string."""
+        """This thread's working space."""
         return self._own.sheet
+
+    def figures(self, individual: Sequence[int]) -> list[float]:
+        """The string's violation and built-in objectives, in the order of FIGURES."""
+        self._measure(individual)
+        return self.sheet.figures.tolist()
 
     def score(self, individual: Sequence[int]) -> float:
         """The total cost, whatever the objectives. It is above `ceiling` if the string is infeasible."""
-        sheet = self._own.sheet
+        if not self._remembers:
+            return self._measure(individual)
+        scores, genes = self._own.scores, tuple(individual)
+        cost = scores.get(genes)
+        if cost is None:
+            if len(scores) >= _MOST_REMEMBERED:
+                scores.clear()
+            cost = scores[genes] = self._measure(genes)
+        return cost
+
+    def _measure(self, individual: Sequence[int]) -> float:
+        own = self._own
         try:
-            struct.pack_into(self._format, sheet.genes.data, 0, *individual)  # Thrice as fast as numpy.
+            own.write_genes(*individual)  # Thrice as fast as numpy.
         except struct.error:
             raise ValueError(f"expected {self.shop.parts} whole genes, one per part") from None
-        cost = measure(self.shop, sheet, self.ceiling)
+        cost = own.measure(self.ceiling)
         if cost == BAD_GENE:
             raise ValueError("a gene is outside its bounds")
         return cost
@@ -91,9 +114,8 @@ class Evaluator:
 
         Load beyond the copies that a cell may hold counts as violation, and not as cost.
         """
-        self.score(individual)
-        figures = self.sheet.figures
-        return float(figures[FIGURES.index("total_cost")]), float(figures[VIOLATION])
+        figures = self.figures(individual)
+        return figures[TOTAL], figures[VIOLATION]
 
 
 def decode(individual: Sequence[int], instance: Instance) -> Design:

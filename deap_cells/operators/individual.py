@@ -19,7 +19,7 @@ class Fitness(base.Fitness):
 
     def __deepcopy__(self, memo: object) -> "Fitness":
         twin = object.__new__(type(self))
-        twin.__dict__.update(self.__dict__)
+        twin.__dict__ = self.__dict__.copy()
         return twin
 
 
@@ -39,7 +39,9 @@ class Individual(list[int]):
         super().__setitem__(position, value)
 
     def __deepcopy__(self, memo: object) -> "Individual":
-        return _assemble(type(self), self, self.__dict__ | {"fitness": self.fitness.__deepcopy__(memo)})
+        twin = _assemble(type(self), self, self.__dict__)
+        twin.fitness = self.fitness.__deepcopy__(memo)
+        return twin
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
         return _assemble, (type(self), list(self), self.__dict__)
@@ -65,7 +67,7 @@ def overwrite(individual: MutableSequence[int], genes: Sequence[int]) -> None:
 def _assemble(kind: type[Individual], genes: list[int], attributes: dict[str, Any]) -> Individual:
     individual = list.__new__(kind)
     list.extend(individual, genes)
-    individual.__dict__.update(attributes)
+    individual.__dict__ = attributes.copy()
     return individual
 
 

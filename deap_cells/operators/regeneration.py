@@ -2,7 +2,7 @@
 
 import random
 from collections import Counter
-from collections.abc import Callable, MutableSequence, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from deap_cells.kernels.annealing import ShouldStop, construct, never
@@ -55,16 +55,15 @@ class Regeneration:
         )
 
     def _vary(self, operator: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-        members = self.population or [list(item) for item in arguments if hasattr(item, "fitness")]
+        members = self.population
+        if members is None:
+            members = [list(item) for item in arguments if hasattr(item, "fitness")]
         children = operator(*arguments, **keywords)
         for child in children:
-            self._regenerate(child, members)
+            if not self._evaluator.feasible(child):
+                self.counters["regenerations"] += 1
+                overwrite(child, self._replacement(members))
         return children
-
-    def _regenerate(self, child: MutableSequence[int], members: Sequence[Sequence[int]]) -> None:
-        if not self._evaluator.feasible(child):
-            self.counters["regenerations"] += 1
-            overwrite(child, self._replacement(members))
 
     def _replacement(self, members: Sequence[Sequence[int]]) -> Sequence[int]:
         draws_left = self.max_draws

@@ -11,7 +11,8 @@ def cx_one_point(first: Genes, second: Genes, cut: int | None = None) -> tuple[G
     """Exchange the tails after `cut` genes (section 4.4). A string of one gene stays as it is."""
     if cut is None:
         cut = random.randrange(1, max(2, len(first)))
-    first[cut:], second[cut:] = second[cut:], first[cut:]
+    if (tail := first[cut:]) != (other_tail := second[cut:]):
+        first[cut:], second[cut:] = other_tail, tail
     return first, second
 
 
@@ -19,7 +20,8 @@ def mut_exchange_gene(first: Genes, second: Genes, index: int | None = None) -> 
     """Two parents exchange the gene at `index`, counted from 0 (section 4.5)."""
     if index is None:
         index = random.randrange(len(first))
-    first[index], second[index] = second[index], first[index]
+    if first[index] != second[index]:
+        first[index], second[index] = second[index], first[index]
     return first, second
 
 

@@ -45,6 +45,8 @@ class Record:
     def consider(self, strings: Iterable[Sequence[int]]) -> None:
         for genes in strings:
             score = self.evaluator.score(genes)
+            if score >= self.score and len(self.best) >= self._room:
+                continue
             if same_cost(score, self.score):
                 if not self.full:
                     self.best.setdefault(label_free(genes, self._cells), tuple(genes))

@@ -4,7 +4,7 @@ The clock starts once the instance is read, the kernels are compiled and a peer'
 """
 
 import json
-import resource
+import re
 import subprocess
 import sys
 import time
@@ -40,6 +40,11 @@ def cost_at(outcome: dict, seconds: float = float("inf")) -> float | None:
 
 def time_to(outcome: dict, target: float) -> float | None:
     return next((when for when, cost in outcome["history"] if cost <= target), None)
+
+
+def peak_mb() -> float:
+    """From Linux's /proc, since `getrusage` inherits the parent's peak."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
 def ours(algorithm: str, instance, seconds: float, seed: int):
@@ -121,9 +126,8 @@ def main(solver: str, source: str, seconds: float, seed: int, limits: dict, save
     history, design = peer(instance, seconds, seed) if peer else ours(solver, instance, seconds, seed)
     if design and not (design.feasible and design.total_cost == history[-1][1]):
         raise SystemExit(f"{solver} misreported its design of {source}")
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     Path(saved).write_text(
-        json.dumps({"history": history, "genes": design and design.genes, "peak_mb": peak_mb})
+        json.dumps({"history": history, "genes": design and design.genes, "peak_mb": peak_mb()})
     )
 
 

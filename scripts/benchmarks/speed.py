@@ -25,9 +25,9 @@ Rows = Iterator[tuple[str, str]]
 COMMAND = [sys.executable, "-m", "deap_cells"]
 
 MEMORY_PROBE = """
-import json, resource, sys, deap_cells
+import json, sys, deap_cells
 deap_cells.solve(deap_cells.read("moon-yi-7"))
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+from contestants import peak_mb as peak
 imports = peak()
 result = deap_cells.solve(deap_cells.read(sys.argv[1]), time_limit=10, seed=1, workers=2)
 print(json.dumps([result.history[0].seconds, peak(), peak() - imports]))
@@ -90,7 +90,12 @@ def scale(folder: Path) -> Rows:
     for parts in (1000, 10_000):
         path = folder / f"{parts}.json"
         deap_cells.write(shop := deap_cells.generate(parts, cells=parts // 50), path)
-        probe = subprocess.run([sys.executable, "-c", MEMORY_PROBE, path], capture_output=True, check=True)
+        probe = subprocess.run(
+            [sys.executable, "-c", MEMORY_PROBE, path],
+            cwd=Path(__file__).parent,
+            stdout=subprocess.PIPE,
+            check=True,
+        )
         feasible, peak, own = json.loads(probe.stdout)
         figures = f"feasible at {feasible:.2f} s; peak {peak:.0f} MB, {own:.0f} beyond the imports"
         yield f"{parts:,} generated parts in {parts // 50} cells", figures
@@ -132,7 +137,7 @@ def parallel_gain(folder: Path, generations: int = 20) -> Rows:
         return deap_cells.read_result(folder / "scoop.json").seconds
 
     for name, timed in (("threads", threads), ("SCOOP workers", scoop)):
-        one, two = map(median, zip(*[(timed(1), timed(2)) for _ in range(3)], strict=True))
+        one, two = map(median, zip(*[(timed(1), timed(2)) for _ in range(5)], strict=True))
         yield (
             f"Two {name} against one, {generations} generations of `mixed-250`",
             f"{two:.1f} s against {one:.1f} s ({one / two:.2f}x)",

@@ -48,7 +48,8 @@ def penalised_cost(instance, genes, layout, without=None):
         if machine.max_total is not None:
             cost += layout.plant_weight[index] * max(0, in_plant - machine.max_total)
     for cell, size in enumerate(sizes):
-        misfit = max(0, size - instance.cell_limits[cell]) + max(0, instance.min_parts_per_cell - size)
+        excess = max(0, size - instance.cell_limits[cell])
+        misfit = excess + layout.stiffness * excess**2 / 2 + max(0, instance.min_parts_per_cell - size)
         cost += layout.size_weight[cell] * misfit
         cost += layout.copies_weight[cell] * max(0, in_cell[cell] - (instance.max_machines_per_cell or 10**9))
     return cost
@@ -84,6 +85,7 @@ def check_moves(instance, seed, moves):
             penalised_cost(instance, [*before[:part], gene, *before[part + 1 :]], layout) - left_out
             for gene in range(1, instance.gene_bounds[part] + 1)
             if pin in (None, (gene - 1) % instance.cells + 1)
+            and not layout.barred[shop.first_plan[part] + (gene - 1) // instance.cells]
         )
         assert quote == pytest.approx(min(rivals), abs=1e-6)
 
