@@ -125,6 +125,9 @@ class Annealer:
 
     def _sweep(self, temperatures: Floats, pressure: Pressure) -> None:
         quotes = (len(self.shop.visit_machine) + self.shop.parts) * self.layout.row
+        # The last bits of a power differ between processors, and the design must not.
+        mantissas, exponents = np.frexp(temperatures)
+        temperatures = np.ldexp(mantissas.round(6), exponents)
         per_slice = max(1, _SLICE // quotes)
         for first in range(0, len(temperatures), per_slice):
             if self.should_stop() or (pressure.focused and not self.layout.totals[0]["broken"]):

@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import msgspec
@@ -128,8 +128,7 @@ class Instance(_Record, frozen=True, kw_only=True, dict=True):
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all but the name. Saved files hold it, so it must never change."""
-        fields = msgspec.to_builtins(self, enc_hook=lambda number: number.item())
-        encoded = msgspec.json.encode(_with_floats(fields | {"name": ""}), order="sorted")
+        encoded = msgspec.json.encode(_canonical(self) | {"name": ""}, order="sorted")
         return hashlib.sha256(encoded).hexdigest()
 
     def needs(self, part: Part, plan: Plan) -> PlanNeeds:
@@ -161,10 +160,18 @@ class Instance(_Record, frozen=True, kw_only=True, dict=True):
         return instance_from_frames(operations, machines, settings)
 
 
-def _with_floats(value: Any) -> Any:
-    """Make 2 and 2.0 encode alike."""
-    if isinstance(value, dict):
-        return {key: _with_floats(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_with_floats(item) for item in value]
-    return float(value) if isinstance(value, int) else value
+@cache
+def _defaults(record: type[msgspec.Struct]) -> list[tuple[str, Any]]:
+    return [(field.name, field.default) for field in msgspec.structs.fields(record)]
+
+
+def _canonical(value: Any) -> Any:
+    """Plain data in which 2 and 2.0 are alike. Defaults are left out, so a new field changes nothing."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, tuple):
+        return list(map(_canonical, value))
+    if not isinstance(value, msgspec.Struct):
+        return float(value) + 0.0  # Makes -0.0 into 0.0.
+    stated = ((name, getattr(value, name), default) for name, default in _defaults(type(value)))
+    return {name: _canonical(item) for name, item, default in stated if item != default}

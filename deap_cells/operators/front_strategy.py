@@ -63,7 +63,7 @@ class FrontStrategy(MemeticStrategy):
         strings = _nudged(members, bounds, self._cells, rng).tolist()
         values = np.array(list(toolbox.map(toolbox.evaluate, strings)))
         known = np.array([member.fitness.values for member in self.population])
-        promising = ~(known[None] <= values[:, None]).all(axis=2).any(axis=1)
+        promising = np.all(np.any(values[:, None] < known[None], axis=2), axis=1)
         # Members that are dominated are stepping stones, so a few others come along.
         promising[:_STEPPING_STONES] = True
         children = []

@@ -80,7 +80,7 @@ def test_operators_keep_pins_and_local_search_never_makes_things_worse():
 
 
 def test_local_search_as_a_decorator_under_a_stock_algorithm():
-    instance = read("family-30")
+    instance = read("mixed-60")
 
     def best_cost(decorated):
         toolbox = make_toolbox(instance)

@@ -1,0 +1,50 @@
+"""Files as a release saved them. Never regenerate one: add a file for each new format version."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import deap_cells
+
+SAVED = Path(__file__).parent / "saved"
+FINGERPRINT = "5893e037a05abb63b4557395c450d5998230ba4c2660fe2e4d4ef9369019109a"
+
+
+@pytest.mark.filterwarnings("ignore::deap_cells.AssumptionWarning")
+@pytest.mark.parametrize("name", ["instance-1.json", "instance-1.xlsx", "result-1.json"])
+def test_instances(name):
+    assert deap_cells.read(SAVED / name).fingerprint == FINGERPRINT
+
+
+def test_result():
+    result = deap_cells.read_result(SAVED / "result-1.json")
+    assert (result.total_cost, result.seed, result.settings["generations"]) == (451.5, 1, 1)
+    assert result.history[-1].cost == 451.5
+
+
+def test_sweep(cli):
+    status, out, _ = cli("report", SAVED / "sweep-1.json")
+    assert status == 0
+    assert "8,120" in out
+    assert "pooled" in out.lower()
+
+
+def test_front():
+    assert deap_cells.read_front(SAVED / "front-1.json").points == ((110, 400), (171, 280.5))
+
+
+def test_checkpoint(tmp_path):
+    path = shutil.copy(SAVED / "checkpoint-1.json", tmp_path)
+    saved = json.loads(Path(path).read_text())["state"]
+    result = deap_cells.solve(deap_cells.read("family-12"), generations=3, checkpoint=path)
+    assert (result.total_cost, result.seed, result.generations) == (131870, 1, 3)
+    assert [list(step) for step in result.history] == saved["history"]
+
+
+def test_study(tmp_path):
+    path = shutil.copy(SAVED / "study-1.json", tmp_path)
+    saved = json.loads(Path(path).read_text())["body"]["runs"]
+    study = deap_cells.compare("moon-yi-7", ["paper", "random"], seeds=2, generations=3, checkpoint=path)
+    assert sorted(study.runs.seconds) == sorted(run["seconds"] for run in saved)
