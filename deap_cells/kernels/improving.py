@@ -1,16 +1,16 @@
-"""The whole improvement of one design: a long anneal, then short reheats of the best so far."""
+"""The whole improvement of one design: a long anneal, and on a small shop some brisk reheats."""
 
 import math
 import random
 
-from deap_cells.kernels.annealing import BRISK, STEADY, Annealer, ShouldStop
+from deap_cells.kernels.annealing import BRISK, Annealer, ShouldStop
 from deap_cells.kernels.multilevel import anneal_by_levels, pays_to_coarsen
 from deap_cells.kernels.shop import Ints, Shop
 
-REHEAT_SWEEPS = 400
-# A brisk reheat shakes every cell, which pays on a shop of about this many parts, and ever less above.
-BRISK_PARTS = 30
-# The share of the sweeps that the first anneal takes at full heat.
+_CYCLE_SWEEPS = 400
+# A brisk reheat shakes every cell, which pays on a shop of up to this many parts, and ever less above.
+BRISK_PARTS = 42
+# The least share of the sweeps that the first anneal takes at full heat.
 _FIRST_SHARE = 0.75
 
 
@@ -21,23 +21,20 @@ def improved(
     rng, annealer = random.Random(seed), Annealer(shop, genes, seed, should_stop)
     if pays_to_coarsen(shop):
         return _best_of_cycles(annealer, rng, melting, heat, sweeps)
-    reheats = int(sweeps * (1 - _FIRST_SHARE * heat**2)) // REHEAT_SWEEPS
-    annealer.cool(melting, heat, max(1, sweeps - reheats * REHEAT_SWEEPS))
+    spare = sweeps * (1 - _FIRST_SHARE * heat**2) * min(1.0, (BRISK_PARTS / shop.parts) ** 2)
+    reheats = min(int(spare / _CYCLE_SWEEPS + rng.random()), (sweeps - 1) // _CYCLE_SWEEPS)
+    annealer.cool(melting, heat, sweeps - reheats * _CYCLE_SWEEPS)
     for _ in range(reheats):
         if should_stop():
             break
-        if rng.random() < min(0.9, BRISK_PARTS / shop.parts):
-            manner, reheat = BRISK, rng.uniform(0.4, 1.0)
-        else:
-            manner, reheat = STEADY, min(heat, rng.uniform(0.2, 0.55))
-        annealer = Annealer(shop, annealer.best_genes, rng.getrandbits(32), should_stop, manner)
-        annealer.cool(melting, reheat, REHEAT_SWEEPS)
+        annealer = Annealer(shop, annealer.best_genes, rng.getrandbits(32), should_stop, BRISK)
+        annealer.cool(melting, rng.uniform(0.4, 1.0), _CYCLE_SWEEPS)
     return annealer.best_genes
 
 
 def _best_of_cycles(best: Annealer, rng: random.Random, melting: float, heat: float, sweeps: int) -> Ints:
     """Several short passes through new clusterings. One that gains nothing is followed by a fresh start."""
-    shop, should_stop, cycles = best.shop, best.should_stop, math.ceil(sweeps / REHEAT_SWEEPS)
+    shop, should_stop, cycles = best.shop, best.should_stop, math.ceil(sweeps / _CYCLE_SWEEPS)
     next_heat = heat
     for _ in range(cycles):
         if should_stop():

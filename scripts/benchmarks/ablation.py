@@ -1,4 +1,4 @@
-"""Take the memetic search's components out one at a time. Rewrites their table. Takes 6 minutes."""
+"""Take the memetic search's components out one at a time. Rewrites their table. Takes 5 minutes."""
 
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
@@ -10,7 +10,7 @@ from doc_tables import DOCS, markdown_table, replace_block
 import deap_cells
 from deap_cells.io.bundled import reference_costs
 
-SECONDS = {"tight-30": 0.5, "mixed-60": 1, "tight-120": 2, "mixed-250": 4, "tight-250": 4, "family-500": 6}
+SECONDS = {"tight-30": 0.5, "mixed-60": 1, "tight-120": 4, "tight-250": 8, "family-500": 4}
 SEEDS = (1, 2, 3, 4)
 
 
@@ -26,7 +26,6 @@ VARIANTS = {
     "No spacing": ({"spacing": 0}, {}),
     "No fresh children": ({"fresh": 0}, {}),
     "Only fresh children": ({"fresh": 1}, {}),
-    "No reheats": ({}, {"kernels.improving.REHEAT_SWEEPS": 10**9}),
     "No brisk reheats": ({}, {"kernels.improving.BRISK_PARTS": 0}),
     "No spread prices": ({}, {"kernels.annealing.Annealer.soften": lambda *_: None}),
 }
