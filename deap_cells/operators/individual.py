@@ -1,5 +1,6 @@
 """The paper's string (section 4.1) as a DEAP individual."""
 
+import copy
 import operator
 from collections.abc import Iterable, MutableSequence, Sequence
 from typing import Any, NoReturn, SupportsIndex
@@ -38,9 +39,12 @@ class Individual(list[int]):
             value = _checked((value,), (self.bounds[position],))[0]
         super().__setitem__(position, value)
 
-    def __deepcopy__(self, memo: object) -> "Individual":
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Individual":
         twin = _assemble(type(self), self, self.__dict__)
         twin.fitness = self.fitness.__deepcopy__(memo)
+        if len(self.__dict__) > 2:  # A user's own attributes, such as an evolution strategy's.
+            for name in self.__dict__.keys() - {"bounds", "fitness"}:
+                setattr(twin, name, copy.deepcopy(getattr(self, name), memo))
         return twin
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:

@@ -4,6 +4,9 @@ import copy
 from collections.abc import Sequence
 from typing import Any
 
+# How many parents stand for a population whose size is not known.
+_USUAL_SIZE = 100
+
 
 class LivePopulation(Sequence[Any]):
     """Follows a list that a stock algorithm updates in place.
@@ -41,6 +44,3 @@ class LivePopulation(Sequence[Any]):
 
     def __getitem__(self, index: Any) -> Any:
         return self._members[index]
-
-
-_USUAL_SIZE = 100

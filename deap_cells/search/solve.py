@@ -164,7 +164,8 @@ def _prove(request: _Request) -> Result:
             request.progress(Progress(clock.seconds, 0, cost, 0.0))
 
     def with_warm_start(result: Result) -> Result:
-        later = (step._replace(seconds=step.seconds + spent) for step in result.history[bool(history) :])
+        own_steps = result.history[1:] if history else result.history  # Its first would be the start again.
+        later = (step._replace(seconds=step.seconds + spent) for step in own_steps)
         changes = {"seconds": result.seconds + spent, "history": (*history, *later)}
         return dataclasses.replace(result, settings=request.settings(), **changes)  # type: ignore[arg-type]
 

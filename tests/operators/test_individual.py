@@ -37,8 +37,9 @@ def test_a_refused_change_leaves_it_whole(change):
 def test_a_copy_is_independent_and_keeps_its_bounds_and_fitness(duplicate):
     individual = Individual([5, 2, 7, 1, 6], BOUNDS, objectives=2)
     individual.fitness.values = (3.0, 4.0)
+    individual.rates = [0.1]
     twin = duplicate(individual)
     assert (type(twin), twin, twin.bounds, twin.fitness.values) == (Individual, individual, BOUNDS, (3, 4))
-    twin[0] = 1
+    twin[0], twin.rates[0] = 1, 0.9
     del twin.fitness.values
-    assert (individual[0], individual.fitness.values) == (5, (3, 4))
+    assert (individual[0], individual.fitness.values, individual.rates) == (5, (3, 4), [0.1])
