@@ -75,7 +75,7 @@ def lead_table() -> str:
     rows = []
     for shop in SHOPS:
         ours, theirs = lead(shop)
-        found = [f"{theirs:.1f}", f"{theirs / ours:,.0f}"] if theirs else ["never", ""]
+        found = [f"{theirs:.1f}", f"{theirs / ours:,.1f}"] if theirs else ["never", ""]
         rows.append([f"`{shop}`", f"{ours:.3f}", f"{PEER_SECONDS / ours:,.0f}", *found])
     header = [
         "Shop",
