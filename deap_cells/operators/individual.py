@@ -40,8 +40,9 @@ class Individual(list[int]):
         super().__setitem__(position, value)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Individual":
-        twin = _assemble(type(self), self, self.__dict__)
-        twin.fitness = self.fitness.__deepcopy__(memo)
+        twin = list.__new__(type(self))
+        list.extend(twin, self)
+        twin.bounds, twin.fitness = self.bounds, self.fitness.__deepcopy__(memo)
         if len(self.__dict__) > 2:  # A user's own attributes, such as an evolution strategy's.
             for name in self.__dict__.keys() - {"bounds", "fitness"}:
                 setattr(twin, name, copy.deepcopy(getattr(self, name), memo))

@@ -25,7 +25,7 @@ class PaperStrategy:
 
     def generate(self) -> list[Any]:
         """The children; or, the first time, the members that have no fitness yet."""
-        unevaluated = [member for member in self.population if not member.fitness.valid]
+        unevaluated = [member for member in self.population if not member.fitness.wvalues]
         if unevaluated:
             return unevaluated
         self.generation += 1

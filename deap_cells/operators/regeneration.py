@@ -59,8 +59,9 @@ class Regeneration:
         if members is None:
             members = [list(item) for item in arguments if hasattr(item, "fitness")]
         children = operator(*arguments, **keywords)
+        score, ceiling = self._evaluator.score, self._evaluator.ceiling
         for child in children:
-            if not self._evaluator.feasible(child):
+            if score(child) >= ceiling:
                 self.counters["regenerations"] += 1
                 overwrite(child, self._replacement(members))
         return children

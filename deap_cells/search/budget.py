@@ -56,7 +56,7 @@ class Clock:
         return time.perf_counter() - self._zero
 
     def __call__(self) -> bool:
-        return self.cancelled or self.seconds >= self._limit
+        return self.cancelled or time.perf_counter() - self._zero >= self._limit
 
     def __reduce__(self) -> tuple[object, ...]:
         # Only the wall clock means the same in another process.

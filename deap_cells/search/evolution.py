@@ -17,6 +17,8 @@ from deap_cells.search.recipe import Recipe
 
 # DEAP's operators share the global generators, so runs in one process take turns.
 _GLOBAL_GENERATORS = threading.RLock()
+# Far quicker than saving and restoring the state, which would show on a small shop.
+_use_for_numpy = np.random.set_bit_generator  # type: ignore[attr-defined]
 
 
 class Tally(Protocol):
@@ -95,11 +97,11 @@ class Evolution:
     def _seeded(self) -> Iterator[None]:
         """Seed the global generators for this generation, and give the caller's back afterwards."""
         with _GLOBAL_GENERATORS:
-            callers, callers_numpy = random.getstate(), np.random.get_state()
+            callers, callers_numpy = random.getstate(), np.random.get_bit_generator()  # type: ignore[attr-defined]
             random.seed(f"{self.seed}/{self.tally.generation}")
-            np.random.seed(random.getrandbits(32))
+            _use_for_numpy(np.random.SFC64(random.getrandbits(32)))
             try:
                 yield
             finally:
                 random.setstate(callers)
-                np.random.set_state(callers_numpy)
+                _use_for_numpy(callers_numpy)

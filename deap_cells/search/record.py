@@ -43,12 +43,12 @@ class Record:
             )
 
     def consider(self, strings: Iterable[Sequence[int]]) -> None:
-        for genes in strings:
+        for genes in dict.fromkeys(map(tuple, strings)):  # A converged generation is mostly repeats.
             score = self.evaluator.score(genes)
             if score >= self.score and len(self.best) >= self._room:
                 continue
             if same_cost(score, self.score):
                 if not self.full:
-                    self.best.setdefault(label_free(genes, self._cells), tuple(genes))
+                    self.best.setdefault(label_free(genes, self._cells), genes)
             elif score < self.score:
-                self.best, self.score = {label_free(genes, self._cells): tuple(genes)}, score
+                self.best, self.score = {label_free(genes, self._cells): genes}, score

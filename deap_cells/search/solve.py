@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping
+from functools import cache
 from importlib import metadata
 from typing import Any
 
@@ -27,6 +28,8 @@ DEFAULT_TIME_LIMIT = 60.0
 _EVALUATIONS_PER_TASK = 16
 _WARM_START_GENERATIONS = 10
 _WARM_START_SHARE = 0.2
+
+_version_of = cache(metadata.version)
 
 
 def solve(
@@ -100,7 +103,7 @@ class _Request:
             "start": list(self.start.genes) if self.start else None,
             "versions": {
                 "deap_cells": __version__,
-                **{name: metadata.version(name) for name in ("deap", "numpy")},
+                **{name: _version_of(name) for name in ("deap", "numpy")},
             },
         }
         return {name: value for name, value in settings.items() if value is not None}

@@ -53,10 +53,14 @@ def against_plain_python() -> Rows:
     yield "`evaluate` on `mixed-250`", f"{ours:.1f} µs; plain Python {theirs:.0f} µs ({theirs / ours:.1f}x)"
     shop = deap_cells.read("moon-yi-15")
     random.seed(1)
-    ours = median(
-        seconds_of(deap_cells.solve, shop, "paper", generations=200, seed=seed) for seed in range(7)
-    )
-    theirs = median(seconds_of(plain_ga, PlainShop(shop)) for _ in range(7))
+    pairs = [
+        (
+            seconds_of(deap_cells.solve, shop, "paper", generations=200, seed=seed),
+            seconds_of(plain_ga, PlainShop(shop)),
+        )
+        for seed in range(11)
+    ]
+    ours, theirs = map(median, zip(*pairs, strict=True))
     yield (
         "`paper`, 200 generations of 100",
         f"{ours:.2f} s; plain Python {theirs:.2f} s ({theirs / ours:.1f}x)",
@@ -137,10 +141,10 @@ def parallel_gain(folder: Path, generations: int = 20) -> Rows:
         return deap_cells.read_result(folder / "scoop.json").seconds
 
     for name, timed in (("threads", threads), ("SCOOP workers", scoop)):
-        one, two = map(median, zip(*[(timed(1), timed(2)) for _ in range(5)], strict=True))
+        one, two = zip(*[(timed(1), timed(2)) for _ in range(5)], strict=True)
         yield (
             f"Two {name} against one, {generations} generations of `mixed-250`",
-            f"{two:.1f} s against {one:.1f} s ({one / two:.2f}x)",
+            f"{median(one) / median(two):.2f}x by the medians of 5 runs, {min(one) / min(two):.2f}x by the fastest",
         )
 
 
