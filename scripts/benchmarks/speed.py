@@ -144,7 +144,8 @@ def parallel_gain(folder: Path, generations: int = 20) -> Rows:
         one, two = zip(*[(timed(1), timed(2)) for _ in range(5)], strict=True)
         yield (
             f"Two {name} against one, {generations} generations of `mixed-250`",
-            f"{median(one) / median(two):.2f}x by the medians of 5 runs, {min(one) / min(two):.2f}x by the fastest",
+            f"{median(one) / median(two):.2f}x by the medians of 5 runs, "
+            f"{min(one) / min(two):.2f}x by the fastest",
         )
 
 
