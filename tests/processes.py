@@ -1,16 +1,25 @@
 """Start `deap-cells` as a process of its own, and watch its checkpoint."""
 
 import json
+import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
 
 
+def hear_signals():
+    """A background job ignores these, and so would its children."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 @contextmanager
 def running(*arguments):
     command = [sys.executable, "-m", "deap_cells", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=hear_signals
+    ) as process:
         try:
             yield process
         finally:

@@ -13,7 +13,7 @@ FINGERPRINT = "5893e037a05abb63b4557395c450d5998230ba4c2660fe2e4d4ef9369019109a"
 
 
 @pytest.mark.filterwarnings("ignore::deap_cells.AssumptionWarning")
-@pytest.mark.parametrize("name", ["instance-1.json", "instance-1.xlsx", "result-1.json"])
+@pytest.mark.parametrize("name", ["instance-1.json", "instance-1.csv", "instance-1.xlsx", "result-1.json"])
 def test_instances(name):
     assert deap_cells.read(SAVED / name).fingerprint == FINGERPRINT
 

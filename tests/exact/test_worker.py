@@ -11,6 +11,7 @@ import pytest
 from deap_cells import read
 from deap_cells.exact import worker
 from deap_cells.exact.solver import solve_exact
+from tests.processes import hear_signals
 
 SCRIPT = """
 from deap_cells import read
@@ -38,7 +39,7 @@ def script(tmp_path):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # A background job ignores it.
+        preexec_fn=hear_signals,
     ) as process:
         try:
             assert float(process.stdout.readline()) > 0
