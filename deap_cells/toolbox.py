@@ -8,15 +8,15 @@ from deap import base, tools
 from deap_cells.model.errors import unknown_name
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
-from deap_cells.operators.directed_search import DirectedSearch
 from deap_cells.operators.evaluation import Evaluator, decode
-from deap_cells.operators.grouping import cx_cells, init_constructed, mut_ruin_recreate
-from deap_cells.operators.local_search import LocalSearch
+from deap_cells.operators.memetic.directed_search import DirectedSearch
+from deap_cells.operators.memetic.local_search import LocalSearch
+from deap_cells.operators.memetic.variation import cx_cells, init_constructed, mut_ruin_recreate
+from deap_cells.operators.paper.regeneration import Regeneration
+from deap_cells.operators.paper.variation import cx_one_point, mut_exchange_gene, mut_partner_gene
 from deap_cells.operators.population import LivePopulation
-from deap_cells.operators.regeneration import Regeneration
 from deap_cells.operators.selection import sel_diverse, sel_mu_plus_lambda
 from deap_cells.operators.stopping import StopRelay
-from deap_cells.operators.variation import cx_one_point, mut_exchange_gene, mut_partner_gene
 
 Objectives = Sequence[str | Objective]
 Operators = Literal["paper", "memetic"]

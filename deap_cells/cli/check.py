@@ -23,8 +23,8 @@ def command(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
 ) -> None:
     """Show how a shop is understood, and any cause that makes it infeasible, without solving it."""
+    from deap_cells.bounds.diagnosis import diagnose
     from deap_cells.io.readers import read_shop
-    from deap_cells.model.diagnosis import diagnose
 
     notes, cells = Notes(), shop.cell_count()
     stated = read_shop(source, shop.read_options(), notes)

@@ -14,7 +14,7 @@ from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, print_json, warn
 from deap_cells.model.errors import InputError
 
 if TYPE_CHECKING:
-    from deap_cells.study.comparison import Study
+    from deap_cells.study.comparison.study import Study
 
 
 @with_shop_options
@@ -53,7 +53,7 @@ def command(
 ) -> None:
     """Compare algorithms on an equal budget, by default 1 s for each run."""
     from deap_cells.search.maps import available_cores, running_scoop_map
-    from deap_cells.study.compare import StudyInterrupted, compare
+    from deap_cells.study.comparison.compare import StudyInterrupted, compare
 
     _check_outputs(output or [], [*sources, shop.machines, shop.demand, checkpoint])
     instances = [shop.load(source) for source in sources]
@@ -82,7 +82,7 @@ def command(
 
 
 def _check_outputs(paths: list[str], inputs: list[str | None]) -> None:
-    from deap_cells.report.study_files import check_study_output, study_files
+    from deap_cells.report.comparison.files import check_study_output, study_files
 
     needed = {os.path.realpath(name) for name in inputs if name}
     for path in paths:
@@ -93,8 +93,8 @@ def _check_outputs(paths: list[str], inputs: list[str | None]) -> None:
 
 
 def _deliver(study: "Study", paths: list[str], as_json: bool) -> None:
-    from deap_cells.report.study_files import study_document, write_study
-    from deap_cells.report.study_tables import as_text
+    from deap_cells.report.comparison.files import study_document, write_study
+    from deap_cells.report.comparison.tables import as_text
 
     try:
         for path in paths:

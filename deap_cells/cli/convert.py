@@ -27,7 +27,7 @@ def command(
     ] = None,
 ) -> None:
     """Save a shop in the format of TARGET's extension. A format that would lose anything is refused."""
-    from deap_cells.io.table.template import write_template
+    from deap_cells.io.table.writing.template import write_template
 
     if template and not (source or target or output):
         write_template(template)
@@ -40,7 +40,7 @@ def command(
 
 def _convert(source: str, target: str, options: ShopOptions) -> None:
     from deap_cells.io.readers import read_shop
-    from deap_cells.io.shop import Shop
+    from deap_cells.io.shop import StatedShop
     from deap_cells.io.writers import format_of, write_shop
 
     suffix, cells = format_of(target), options.cell_count()
@@ -50,7 +50,7 @@ def _convert(source: str, target: str, options: ShopOptions) -> None:
         shop = read_shop(source, options.read_options(), notes)
         with located(source):
             if suffix == ".json":  # Every other format can leave the cells and the prices unsaid.
-                shop = Shop.of(shop.instance(notes, cells, options.max_parts))
+                shop = StatedShop.of(shop.instance(notes, cells, options.max_parts))
             else:
                 shop = shop.resized(notes, cells, options.max_parts)
     write_shop(shop, target)

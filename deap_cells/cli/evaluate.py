@@ -20,7 +20,7 @@ def command(
 ) -> None:
     """Price a design, and list any limits that it breaks."""
     from deap_cells.io.result_json import VERSION, design_document
-    from deap_cells.report.terminal import print_design
+    from deap_cells.report.designs.terminal import print_design
 
     design = shop.load_with_design(source, design_source)
     if as_json:

@@ -40,12 +40,12 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Find the designs that trade one objective against another."""
-    from deap_cells.report import front_files
-    from deap_cells.report.front_terminal import print_front
+    from deap_cells.report.fronts import files as front_files
+    from deap_cells.report.fronts.terminal import print_front
     from deap_cells.search.maps import running_scoop_map
     from deap_cells.search.plugins import import_object
-    from deap_cells.study.front_json import front_document
-    from deap_cells.study.pareto import ParetoInterrupted, check_request, pareto
+    from deap_cells.study.fronts.document import front_document
+    from deap_cells.study.fronts.pareto import ParetoInterrupted, check_request, pareto
 
     names = [name.strip() for name in objectives.split(",")]
     functions = check_request([import_object(name) if ":" in name else name for name in names], algorithm)

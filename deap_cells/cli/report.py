@@ -13,7 +13,7 @@ from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
 
 if TYPE_CHECKING:
-    from deap_cells.study.sweep import Sweep
+    from deap_cells.study.sweeps.sweep import Sweep
 
 
 @with_shop_options
@@ -31,8 +31,8 @@ def command(
     ] = None,
 ) -> None:
     """Report on a saved result, or on a design of your own. With no --output, print it."""
-    from deap_cells.report import summary, terminal
-    from deap_cells.report.outputs import check_output, write_report
+    from deap_cells.report.designs import summary, terminal
+    from deap_cells.report.designs.files import check_output, write_report
 
     inputs = [name for name in (source, design_source, shop.machines, shop.demand) if name]
     for path in output or ():
@@ -51,8 +51,8 @@ def command(
 
 
 def _given(shop: ShopOptions, source: str, design_source: str) -> Result:
-    from deap_cells.exact.bounds import lower_bound
-    from deap_cells.report.summary import GIVEN
+    from deap_cells.bounds.pooled import lower_bound
+    from deap_cells.report.designs.summary import GIVEN
 
     design = shop.load_with_design(source, design_source)
     return Result.of_design(design, lower_bound(design.instance), GIVEN)
@@ -61,7 +61,7 @@ def _given(shop: ShopOptions, source: str, design_source: str) -> Result:
 def _saved(shop: ShopOptions, source: str) -> "Result | Sweep":
     from deap_cells.io.bundled import bundled_paths
     from deap_cells.io.result_json import result_from_document
-    from deap_cells.study.sweep import sweep_from_document
+    from deap_cells.study.sweeps.sweep import sweep_from_document
 
     not_a_result = InputError(
         "is not a saved result; to report on a shop, add a DESIGN or run `deap-cells solve --output`"

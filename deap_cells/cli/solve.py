@@ -17,7 +17,7 @@ from deap_cells.model.wording import amount
 
 if TYPE_CHECKING:
     from deap_cells.search.run import Progress
-    from deap_cells.study.sweep import Sweep
+    from deap_cells.study.sweeps.sweep import Sweep
 
 
 @with_shop_options
@@ -57,7 +57,7 @@ def command(
 ) -> None:
     """Design the cells of a shop."""
     from deap_cells.io.formats import read_design
-    from deap_cells.report.outputs import check_output
+    from deap_cells.report.designs.files import check_output
     from deap_cells.search.maps import running_scoop_map
     from deap_cells.search.registry import find_algorithm, parse_options
     from deap_cells.search.solve import solve
@@ -108,7 +108,7 @@ def _describe(instance: Instance, progress: "Progress") -> str:
 
 def _search(instances: list[Instance], solve: Callable[[Instance], Result]) -> "tuple[Result | Sweep, int]":
     """The outcome, and the exit status."""
-    from deap_cells.study.sweep import sweep_cells
+    from deap_cells.study.sweeps.sweep import sweep_cells
 
     if len(instances) > 1:
         sweep = sweep_cells(instances, solve)
@@ -123,9 +123,9 @@ def _search(instances: list[Instance], solve: Callable[[Instance], Result]) -> "
 def _deliver(outcome: "Result | Sweep", paths: list[str], as_json: bool) -> None:
     """Files come first, so that a closed pipe cannot lose them; a full disk cannot lose the print."""
     from deap_cells.io.result_json import result_document
-    from deap_cells.report.outputs import write_report
-    from deap_cells.report.terminal import print_outcome
-    from deap_cells.study.sweep import sweep_document
+    from deap_cells.report.designs.files import write_report
+    from deap_cells.report.designs.terminal import print_outcome
+    from deap_cells.study.sweeps.sweep import sweep_document
 
     try:
         for path in paths:

@@ -1,1 +1,1 @@
-"""The integer programme and lower bounds."""
+"""The integer programme, and solving it on HiGHS."""

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from deap_cells.bounds.minimums import Floats, minimums
 from deap_cells.exact.programme import Programme, copies_in_cells, plans_and_cells
 from deap_cells.exact.rows import ABSENT, Family, Term, family
 from deap_cells.model.arrays import plan_arrays
 from deap_cells.model.design import Design
-from deap_cells.model.minimums import Floats, minimums
 
 
 def ceiling(cost: Floats, most: float) -> Family:

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
+from deap_cells.bounds.minimums import Ints
 from deap_cells.exact.highs import loaded
 from deap_cells.exact.programme import Programme, build_programme
 from deap_cells.exact.rows import ABSENT
 from deap_cells.model.arrays import plan_arrays
 from deap_cells.model.errors import located, unknown_name
 from deap_cells.model.instance import Instance
-from deap_cells.model.minimums import Ints
 from deap_cells.storage.files import StrPath, replacing
 
 VERSION = 1

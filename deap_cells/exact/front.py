@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from deap_cells.bounds.diagnosis import diagnose
 from deap_cells.exact.programme import check_size
 from deap_cells.exact.worker import Job, deadline_after, supervise
 from deap_cells.model.design import Design, same_cost
-from deap_cells.model.diagnosis import diagnose
 from deap_cells.model.instance import Instance
 
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
+from deap_cells.bounds.minimums import Floats
 from deap_cells.exact import cuts
 from deap_cells.exact.programme import Programme
 from deap_cells.exact.rows import Rows
 from deap_cells.exact.worker import Link, SolverError
 from deap_cells.model.design import Design, same_cost
-from deap_cells.model.minimums import Floats
 from deap_cells.model.objectives import Objective
 
 _Status = highspy.HighsModelStatus

@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
+from deap_cells.bounds.minimums import minimums
+from deap_cells.bounds.pooled import common_divisor
 from deap_cells.exact import cuts
-from deap_cells.exact.bounds import common_divisor
 from deap_cells.exact.highs import Minimiser
 from deap_cells.exact.programme import build_programme
 from deap_cells.exact.worker import Link
 from deap_cells.model.design import Design, same_cost
 from deap_cells.model.instance import TOLERANCE, Instance
-from deap_cells.model.minimums import minimums
 from deap_cells.model.objectives import machine_cost, processing_cost, total_cost
 
 

@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from deap_cells.bounds.minimums import Floats, Ints, distinct_pairs, minimums, pinned_cells, totals
 from deap_cells.exact.rows import ABSENT, Family, Rows, Term, family, stacked
 from deap_cells.model.arrays import plan_arrays
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, quoted
 from deap_cells.model.instance import Instance
-from deap_cells.model.minimums import Floats, Ints, distinct_pairs, minimums, pinned_cells, totals
 
 MAX_COEFFICIENTS = 8_000_000
 # Past this, one copy more or less is within a solver's tolerances.

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from deap_cells.exact.bounds import lower_bound
+from deap_cells.bounds.diagnosis import diagnose
+from deap_cells.bounds.pooled import lower_bound
 from deap_cells.exact.programme import check_size
 from deap_cells.exact.worker import Job, deadline_after, supervise
 from deap_cells.model.design import Design, same_cost
-from deap_cells.model.diagnosis import diagnose
 from deap_cells.model.errors import InputError, check_count
 from deap_cells.model.instance import Instance
 from deap_cells.model.result import Improvement, Interrupted, Result
@@ -33,7 +33,7 @@ def solve_exact(
     other designs of that cost are sought. `on_improvement` hears each lower cost, in the calling thread.
     Ctrl-C raises `Interrupted`, which holds the result so far.
     """
-    run = _Run(instance, on_improvement)
+    run = _Proof(instance, on_improvement)
     deadline = deadline_after(time_limit)
     check_count("seed", seed, most=float("inf"))
     check_count("alternatives", alternatives)
@@ -56,7 +56,7 @@ def solve_exact(
 
 
 @dataclass
-class _Run:
+class _Proof:
     """What is known so far. `proved` means that `best` is optimal, or that no design exists."""
 
     instance: Instance

@@ -8,11 +8,11 @@ from deap_cells.io.notes import Notes, some
 from deap_cells.io.options import ReadOptions, Source, is_path
 from deap_cells.io.readers import is_json
 from deap_cells.io.result_json import design_from_document, embedded_instance
-from deap_cells.io.shop import Shop
-from deap_cells.io.table.context import Context
-from deap_cells.io.table.names import key_of, natural_order
-from deap_cells.io.table.placements import Placement, read_placement_rows
-from deap_cells.io.table.sources import grids_of, grids_of_content
+from deap_cells.io.shop import StatedShop
+from deap_cells.io.table.layouts.placements import Placement, read_placement_rows
+from deap_cells.io.table.opening.sources import grids_of, grids_of_content
+from deap_cells.io.table.values.context import Context
+from deap_cells.io.table.values.names import key_of, natural_order
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, located, quoted, suggestion
 from deap_cells.model.instance import Instance, Part
@@ -63,13 +63,13 @@ def design_of(saved: SavedDesign, instance: Instance, notes: Notes) -> Design:
 
 def shop_for(
     saved: SavedDesign,
-    shop: Shop,
+    shop: StatedShop,
     notes: Notes,
     *,
     cells: int | None,
     max_parts: int | None,
     machine_cost: float | None,
-) -> Shop:
+) -> StatedShop:
     """The shop, with what neither it nor an option states taken from the design. It assumes no size limit."""
     if isinstance(saved, dict) and "instance" in saved:
         solved = embedded_instance(saved)
@@ -83,7 +83,7 @@ def shop_for(
     return shop.stating(max_parts_per_cell=shop.settings.get("max_parts_per_cell"))
 
 
-def _with_cells_of(solved: Instance, shop: Shop, notes: Notes) -> Shop:
+def _with_cells_of(solved: Instance, shop: StatedShop, notes: Notes) -> StatedShop:
     """A limit that the shop states for this many cells holds."""
     if shop.settings.get("cells") != solved.cells or "max_parts_per_cell" not in shop.settings:
         notes.assume(f"the {counted(solved.cells, 'cell')} and their size are as in the result (--max-parts)")
@@ -93,7 +93,7 @@ def _with_cells_of(solved: Instance, shop: Shop, notes: Notes) -> Shop:
     return shop
 
 
-def _with_prices_of(solved: Instance, shop: Shop, notes: Notes) -> Shop:
+def _with_prices_of(solved: Instance, shop: StatedShop, notes: Notes) -> StatedShop:
     """Prices that the shop states hold."""
     prices = [machine.cost for machine in solved.machines]
     uniform = len(set(prices)) == 1

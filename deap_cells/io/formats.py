@@ -6,7 +6,7 @@ from deap_cells.io.designs import design_of, open_design
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import DEFAULT_MAX_PLANS, ReadOptions, Source, source_name
 from deap_cells.io.readers import read_shop
-from deap_cells.io.shop import Shop
+from deap_cells.io.shop import StatedShop
 from deap_cells.io.writers import write_shop
 from deap_cells.model.design import Design
 from deap_cells.model.errors import located
@@ -61,7 +61,7 @@ def read(
 
 def write(instance: Instance, path: StrPath) -> None:
     """Save an instance in the format of the path's extension. Refuse a format that would lose anything."""
-    write_shop(Shop.of(instance), path)
+    write_shop(StatedShop.of(instance), path)
 
 
 def read_design(source: Source, instance: Instance) -> Design:

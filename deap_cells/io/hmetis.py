@@ -6,12 +6,12 @@ from dataclasses import replace
 from deap_cells.io import incidence
 from deap_cells.io.incidence import Line
 from deap_cells.io.notes import Notes
-from deap_cells.io.shop import Shop
+from deap_cells.io.shop import StatedShop
 from deap_cells.model.errors import InputError, quoted
 from deap_cells.storage.files import StrPath, write_text
 
 
-def read_hmetis(lines: Sequence[str], notes: Notes) -> Shop:
+def read_hmetis(lines: Sequence[str], notes: Notes) -> StatedShop:
     sizes, *rows = incidence.numbered_lines(lines)
     edges, vertices, kind = (*sizes.values, 0)[:3]
     if kind not in (0, 1, 10, 11):
@@ -38,7 +38,7 @@ def _vertex_weight(line: Line) -> int:
     return line.values[0]
 
 
-def write_hmetis(shop: Shop, path: StrPath) -> None:
+def write_hmetis(shop: StatedShop, path: StrPath) -> None:
     rows = incidence.users_by_machine(shop)
     for machine, users in zip(shop.machines, rows, strict=True):
         if not users:

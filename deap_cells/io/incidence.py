@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from deap_cells.io.shop import Shop
+from deap_cells.io.shop import StatedShop
 from deap_cells.model.errors import InputError, check_count, located, quoted
 from deap_cells.model.instance import Machine, Operation, Part, Plan
 from deap_cells.model.schema import build
@@ -72,7 +72,7 @@ def _check_sizes(line: Line) -> None:
 
 def incidence_shop(
     users: Sequence[Line], costs: Iterable[float], volumes: Sequence[float], settings: dict[str, Any]
-) -> Shop:
+) -> StatedShop:
     """`users` has a line of part numbers for each machine."""
     visits: list[list[Operation]] = [[] for _ in volumes]
     for machine, line in enumerate(users, 1):
@@ -86,10 +86,10 @@ def incidence_shop(
         Part(str(number), float(volume), (Plan("1", tuple(operations)),))
         for number, (volume, operations) in enumerate(zip(volumes, visits, strict=True), 1)
     )
-    return Shop(tuple(machines), tuple(parts), settings, priced=False)
+    return StatedShop(tuple(machines), tuple(parts), settings, priced=False)
 
 
-def users_by_machine(shop: Shop) -> list[list[int]]:
+def users_by_machine(shop: StatedShop) -> list[list[int]]:
     """For each machine, the positions from 1 of the parts whose first plan visits it."""
     users: dict[str, list[int]] = {machine.id: [] for machine in shop.machines}
     for number, part in enumerate(shop.parts, 1):
@@ -98,7 +98,7 @@ def users_by_machine(shop: Shop) -> list[list[int]]:
     return list(users.values())
 
 
-def settings_comment(shop: Shop) -> str:
+def settings_comment(shop: StatedShop) -> str:
     """The name and limits, for which neither format has a place, as the text of a comment."""
     return f"{_SETTINGS_MARK} {json.dumps({'version': VERSION, **shop.settings}, default=int)}"
 

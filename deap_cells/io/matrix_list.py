@@ -6,7 +6,7 @@ from itertools import islice
 from deap_cells.io import incidence
 from deap_cells.io.incidence import Line
 from deap_cells.io.notes import Notes
-from deap_cells.io.shop import Shop
+from deap_cells.io.shop import StatedShop
 from deap_cells.model.errors import InputError
 from deap_cells.model.wording import counted
 from deap_cells.storage.files import StrPath, write_text
@@ -23,7 +23,7 @@ def is_matrix_list(lines: Sequence[str]) -> bool:
     return not (only_bits and len(rows) > 2)
 
 
-def read_matrix_list(lines: Sequence[str], notes: Notes) -> Shop:
+def read_matrix_list(lines: Sequence[str], notes: Notes) -> StatedShop:
     sizes, *rows = incidence.numbered_lines(lines)
     machines, parts = sizes.values[:2]
     users: dict[int, Line] = {}
@@ -42,7 +42,7 @@ def read_matrix_list(lines: Sequence[str], notes: Notes) -> Shop:
     return incidence.incidence_shop(in_order, [1] * machines, [1] * parts, incidence.stated_settings(lines))
 
 
-def write_matrix_list(shop: Shop, path: StrPath) -> None:
+def write_matrix_list(shop: StatedShop, path: StrPath) -> None:
     rows = [[number, *users] for number, users in enumerate(incidence.users_by_machine(shop), 1)]
     lines = [" ".join(map(str, row)) for row in ([len(shop.machines), len(shop.parts)], *rows)]
     write_text(path, "\n".join([f"# {incidence.settings_comment(shop)}", *lines, ""]))

@@ -15,16 +15,16 @@ from deap_cells.io.matrix_list import is_matrix_list, read_matrix_list
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import ReadOptions, Source, is_path, source_name
 from deap_cells.io.result_json import embedded_instance
-from deap_cells.io.shop import Shop
+from deap_cells.io.shop import StatedShop
+from deap_cells.io.table.opening.sources import grids_of, grids_of_content, grids_of_text
+from deap_cells.io.table.opening.workbooks import is_workbook
 from deap_cells.io.table.reader import read_tables
-from deap_cells.io.table.sources import grids_of, grids_of_content, grids_of_text
-from deap_cells.io.table.workbooks import is_workbook
 from deap_cells.model.errors import InputError, located, suggestion
 from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
 
 
-def read_shop(source: Source, options: ReadOptions, notes: Notes) -> Shop:
+def read_shop(source: Source, options: ReadOptions, notes: Notes) -> StatedShop:
     """The shop as `source` states it. Errors name the file."""
     with located(source_name(source)), _without_collection():
         if is_path(source):
@@ -36,7 +36,7 @@ def read_shop(source: Source, options: ReadOptions, notes: Notes) -> Shop:
     return shop if options.machine_cost is None else shop.priced_at(options.machine_cost)
 
 
-def read_file(path: Path, options: ReadOptions, notes: Notes) -> Shop:
+def read_file(path: Path, options: ReadOptions, notes: Notes) -> StatedShop:
     content = read_bytes(path)
     if is_workbook(content):
         return read_tables(grids_of_content(content, options, notes), options, notes)
@@ -44,8 +44,8 @@ def read_file(path: Path, options: ReadOptions, notes: Notes) -> Shop:
         _refuse_lists(options)
         document = documents.parse(content)
         if "assignments" in document and "parts" not in document:
-            return Shop.of(embedded_instance(document))
-        return Shop.of(instance_from_document(document, _name_of(path)))
+            return StatedShop.of(embedded_instance(document))
+        return StatedShop.of(instance_from_document(document, _name_of(path)))
     lines = decode_lines(content, options.encoding, notes)
     if path.suffix.lower() == ".hgr" or is_matrix_list(lines):
         _refuse_lists(options)

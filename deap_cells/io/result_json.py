@@ -17,27 +17,27 @@ from deap_cells.storage.files import StrPath, read_bytes, write_text
 VERSION = 1
 
 
-class _Assignment(msgspec.Struct):
+class _SavedAssignment(msgspec.Struct):
     part: str
     plan: str
     cell: int
 
 
-class _Design(msgspec.Struct):
-    assignments: list[_Assignment]
+class _SavedDesign(msgspec.Struct):
+    assignments: list[_SavedAssignment]
 
     def of(self, instance: Instance) -> Design:
         return Design.from_assignments(instance, map(msgspec.structs.astuple, self.assignments))
 
 
-class _Improvement(msgspec.Struct):
+class _SavedImprovement(msgspec.Struct):
     seconds: float
     generation: int
     evaluations: int
     cost: float
 
 
-class _Run(msgspec.Struct):
+class _SavedRun(msgspec.Struct):
     """The fields that a result and its document share as they are."""
 
     status: Status
@@ -53,12 +53,12 @@ class _Run(msgspec.Struct):
     counters: dict[str, int] = {}
 
 
-class _Result(_Run):
+class _SavedResult(_SavedRun):
     total_cost: float | None = None
-    assignments: list[_Assignment] = []
-    alternatives: list[_Design] = []
-    closest: _Design | None = None
-    history: list[_Improvement] = []
+    assignments: list[_SavedAssignment] = []
+    alternatives: list[_SavedDesign] = []
+    closest: _SavedDesign | None = None
+    history: list[_SavedImprovement] = []
 
 
 def design_document(design: Design) -> dict[str, Any]:
@@ -91,7 +91,7 @@ def result_document(result: Result, *, with_instance: bool = True) -> dict[str, 
         "version": VERSION,
         "status": result.status,
         **{name: design[name] for name in costs},
-        **{name: getattr(result, name) for name in _Run.__struct_fields__},
+        **{name: getattr(result, name) for name in _SavedRun.__struct_fields__},
         **design,
         "alternatives": [design_document(other) for other in result.alternatives],
         "closest": design_document(result.closest) if result.closest else None,
@@ -112,9 +112,9 @@ def read_result(path: StrPath, instance: Instance | None = None) -> Result:
 
 def result_from_document(document: dict[str, Any], instance: Instance | None = None) -> Result:
     documents.pop_version(dict(document), "result", VERSION)
-    saved = build(document, _Result)
+    saved = build(document, _SavedResult)
     instance = instance or embedded_instance(document)
-    design = _Design(saved.assignments).of(instance) if saved.assignments else None
+    design = _SavedDesign(saved.assignments).of(instance) if saved.assignments else None
     if design and saved.total_cost is not None and not same_cost(design.total_cost, saved.total_cost):
         raise InputError(
             f"total_cost is {amount(saved.total_cost)}, but the assignments cost "
@@ -126,7 +126,7 @@ def result_from_document(document: dict[str, Any], instance: Instance | None = N
         alternatives=tuple(other.of(instance) for other in saved.alternatives),
         closest=saved.closest.of(instance) if saved.closest else None,
         history=tuple(Improvement(*msgspec.structs.astuple(step)) for step in saved.history),
-        **{name: getattr(saved, name) for name in _Run.__struct_fields__},
+        **{name: getattr(saved, name) for name in _SavedRun.__struct_fields__},
     )
 
 
@@ -142,7 +142,7 @@ def design_from_document(document: dict[str, Any], instance: Instance) -> Design
     """The assignments of a result, or of any object that has them, whatever costs it states."""
     if "version" in document:
         documents.pop_version(dict(document), "result", VERSION)
-    saved = build(document, _Design)
+    saved = build(document, _SavedDesign)
     if not saved.assignments:
         raise InputError("holds no design")
     return saved.of(instance)

@@ -17,7 +17,7 @@ SLACK_PERCENT = 15
 
 
 @dataclass(frozen=True)
-class Shop:
+class StatedShop:
     """`settings` holds the fields of an Instance that were stated. A stated None means no limit.
 
     Unless it is `priced`, every machine's cost is 1.
@@ -29,22 +29,22 @@ class Shop:
     priced: bool = True
 
     @classmethod
-    def of(cls, instance: Instance) -> "Shop":
+    def of(cls, instance: Instance) -> "StatedShop":
         return cls(instance.machines, instance.parts, {name: getattr(instance, name) for name in SETTINGS})
 
-    def stating(self, **settings: Any) -> "Shop":
+    def stating(self, **settings: Any) -> "StatedShop":
         return replace(self, settings={**self.settings, **settings})
 
-    def priced_at(self, cost: float) -> "Shop":
+    def priced_at(self, cost: float) -> "StatedShop":
         machines = tuple(msgspec.structs.replace(machine, cost=cost) for machine in self.machines)
         return replace(self, machines=machines, priced=True)
 
-    def costed(self) -> "Shop":
+    def costed(self) -> "StatedShop":
         """The shop to solve. With no prices, running costs would swamp the count of copies, so they are 0."""
         if self.priced or not self._has_work():
             return self
         machines = tuple(msgspec.structs.replace(machine, rate=0.0) for machine in self.machines)
-        return Shop(machines, tuple(map(_without_costs, self.parts)), self.settings)
+        return StatedShop(machines, tuple(map(_without_costs, self.parts)), self.settings)
 
     def _has_work(self) -> bool:
         steps = (step for part in self.parts for plan in part.plans for step in plan.operations)
@@ -62,7 +62,7 @@ class Shop:
         self.tell_pricing(notes)
         return self.stating(cells=cells, max_parts_per_cell=limit).loosest_instance()
 
-    def resized(self, notes: Notes, cells: int | None, max_parts: int | None) -> "Shop":
+    def resized(self, notes: Notes, cells: int | None, max_parts: int | None) -> "StatedShop":
         """The shop with those settings that are given, checked. The rest stay unsaid."""
         shop = self if max_parts is None else self.stating(max_parts_per_cell=max_parts)
         if cells is not None:

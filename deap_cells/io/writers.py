@@ -14,12 +14,12 @@ from deap_cells.io.matrix_list import write_matrix_list
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import ReadOptions
 from deap_cells.io.readers import read_file
-from deap_cells.io.shop import Shop
-from deap_cells.io.table.export import write_flat_table, write_shop_workbook
+from deap_cells.io.shop import StatedShop
+from deap_cells.io.table.writing.export import write_flat_table, write_shop_workbook
 from deap_cells.model.errors import InputError, located, quoted, unknown_name
 from deap_cells.storage.files import StrPath, write_bytes
 
-WRITERS: dict[str, Callable[[Shop, StrPath], None]] = {
+WRITERS: dict[str, Callable[[StatedShop, StrPath], None]] = {
     ".json": lambda shop, path: write_instance_json(shop.loosest_instance(), path),
     ".xlsx": write_shop_workbook,
     ".csv": write_flat_table,
@@ -37,7 +37,7 @@ def format_of(path: StrPath) -> str:
     return suffix
 
 
-def write_shop(shop: Shop, path: StrPath) -> None:
+def write_shop(shop: StatedShop, path: StrPath) -> None:
     suffix = format_of(path)
     with tempfile.TemporaryDirectory() as folder, located(path):
         draft = Path(folder, f"draft{suffix}")

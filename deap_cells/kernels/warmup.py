@@ -5,13 +5,13 @@ from functools import cache
 
 import numpy as np
 
-from deap_cells.kernels.annealing import Annealer, construct
-from deap_cells.kernels.chance import stream
-from deap_cells.kernels.coarsening import coarsen
+from deap_cells.kernels.annealing.annealer import Annealer, construct
+from deap_cells.kernels.annealing.coarsening import coarsen
 from deap_cells.kernels.compiling import cache_folder
-from deap_cells.kernels.evaluation import blank_sheet, draw_strings, measure
-from deap_cells.kernels.partitions import distance
-from deap_cells.kernels.shop import pack
+from deap_cells.kernels.distance import distance
+from deap_cells.kernels.evaluation import draw_strings, measure, new_workspace
+from deap_cells.kernels.packing import pack
+from deap_cells.kernels.rng import stream
 from deap_cells.model.instance import Instance, Machine, Operation, Part, Plan
 
 
@@ -23,9 +23,9 @@ def warm_up() -> None:
         logging.getLogger("deap_cells").warning("Compiling the search, which takes some seconds. %s", once)
     parts = [Part(name, 1, (Plan("1", (Operation("M", 1),)),)) for name in "AB"]
     shop = pack(Instance(cells=2, machines=(Machine("M", 1),), parts=tuple(parts)))
-    sheet = blank_sheet(shop)
-    draw_strings(shop, sheet, stream(0), 1)
-    measure(shop, sheet, 0.0)
+    workspace = new_workspace(shop)
+    draw_strings(shop, workspace, stream(0), 1)
+    measure(shop, workspace, 0.0)
     genes = construct(shop, 0)
     Annealer(shop, genes, 0).cool(1.0, 1.0, 1)
     coarsen(shop, genes, 2, False, np.random.default_rng(0))

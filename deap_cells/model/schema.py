@@ -8,7 +8,7 @@ import msgspec.inspect
 
 from deap_cells.model.errors import InputError, quoted, suggestion
 
-Record = TypeVar("Record")
+Typed = TypeVar("Typed")
 
 _TYPE_WORDS = {
     "str": "text in quotes",
@@ -20,7 +20,7 @@ _TYPE_WORDS = {
 }
 
 
-def build(data: Any, record: type[Record]) -> Record:
+def build(data: Any, record: type[Typed]) -> Typed:
     """Convert `data` to `record`, or raise an InputError that gives the path to the fault."""
     try:
         return msgspec.convert(data, record)

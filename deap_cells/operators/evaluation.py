@@ -9,8 +9,16 @@ from typing import Any
 import numpy as np
 
 from deap_cells.kernels.compiling import specialised
-from deap_cells.kernels.evaluation import BAD_GENE, FIGURES, TOTAL, VIOLATION, Sheet, blank_sheet, measure
-from deap_cells.kernels.shop import Ints, Shop, cost_ceiling, pack
+from deap_cells.kernels.evaluation import (
+    BAD_GENE,
+    FIGURES,
+    TOTAL,
+    VIOLATION,
+    Workspace,
+    measure,
+    new_workspace,
+)
+from deap_cells.kernels.packing import Int32s, PackedShop, cost_ceiling, pack
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, unknown_name
@@ -25,11 +33,11 @@ _MOST_REMEMBERED = 4096
 
 
 class _PerThread(threading.local):
-    def __init__(self, shop: Shop) -> None:
-        self.shop, self.sheet = shop, blank_sheet(shop)
+    def __init__(self, shop: PackedShop) -> None:
+        self.shop, self.workspace = shop, new_workspace(shop)
         self.scores: dict[tuple[int, ...], float] = {}
-        self.write_genes = partial(struct.Struct(f"{shop.parts}i").pack_into, self.sheet.genes.data, 0)
-        self.measure = partial(specialised(measure, shop, self.sheet, 0.0), shop, self.sheet)
+        self.write_genes = partial(struct.Struct(f"{shop.parts}i").pack_into, self.workspace.genes.data, 0)
+        self.measure = partial(specialised(measure, shop, self.workspace, 0.0), shop, self.workspace)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _PerThread, (self.shop,)
@@ -74,14 +82,14 @@ class Evaluator:
         return [None if at is None else FIGURES[at] for at in self._figures]
 
     @property
-    def sheet(self) -> Sheet:
+    def workspace(self) -> Workspace:
         """This thread's working space."""
-        return self._own.sheet
+        return self._own.workspace
 
     def figures(self, individual: Sequence[int]) -> list[float]:
         """The string's violation and built-in objectives, in the order of FIGURES."""
         self._measure(individual)
-        return self.sheet.figures.tolist()
+        return self.workspace.figures.tolist()
 
     def score(self, individual: Sequence[int]) -> float:
         """The total cost, whatever the objectives. It is above `ceiling` if the string is infeasible."""
@@ -123,7 +131,7 @@ def decode(individual: Sequence[int], instance: Instance) -> Design:
     return Design(instance, individual)
 
 
-def as_genes(individual: Sequence[int], shop: Shop, least: int = 1) -> Ints:
+def as_genes(individual: Sequence[int], shop: PackedShop, least: int = 1) -> Int32s:
     """A checked copy for the kernels, which trust their input."""
     genes = np.array(individual, np.int64)
     if genes.shape != (shop.parts,):

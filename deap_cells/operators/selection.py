@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_cells.kernels.partitions import distance
+from deap_cells.kernels.distance import distance
 from deap_cells.model.instance import Instance
 
 

@@ -1,6 +1,6 @@
 """A way to tell long operators to give up, set after they were registered."""
 
-from deap_cells.kernels.annealing import ShouldStop, never
+from deap_cells.kernels.annealing.annealer import ShouldStop, never
 
 
 class StopRelay:

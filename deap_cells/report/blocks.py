@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from deap_cells.model.wording import printable
-from deap_cells.report.summary import shortened, shown
+from deap_cells.report.designs.summary import shortened, shown
 
 # A longer table or list is cut.
 MOST_ROWS = 40

@@ -8,7 +8,7 @@ from typing import Any
 
 from deap_cells.model.errors import InputError, quoted, unknown_name
 from deap_cells.model.instance import Instance
-from deap_cells.search import variants
+from deap_cells.search.algorithms import builtin as variants
 from deap_cells.search.plugins import import_object
 from deap_cells.search.recipe import Recipe
 

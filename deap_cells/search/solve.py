@@ -7,10 +7,10 @@ from importlib import metadata
 from typing import Any
 
 from deap_cells import __version__
-from deap_cells.exact.bounds import lower_bound
+from deap_cells.bounds.diagnosis import diagnose
+from deap_cells.bounds.pooled import lower_bound
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.design import Design
-from deap_cells.model.diagnosis import diagnose
 from deap_cells.model.errors import InputError, check_count
 from deap_cells.model.instance import Instance
 from deap_cells.model.result import Interrupted, Result

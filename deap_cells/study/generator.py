@@ -40,7 +40,7 @@ _LEAST_CAPACITY = 500
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Blueprint:
     """All that decides a generated shop."""
 
     name: str
@@ -86,48 +86,48 @@ def generate(
     check_amount("slack", slack)
     check_count("seed", seed, most=math.inf)
     chosen = KINDS[kind]._replace(mixing=mixing, slack=slack)
-    return plant(Recipe(f"{kind}-{parts}-seed-{seed}", parts, cells, machines, chosen, int(seed))).instance
+    return plant(Blueprint(f"{kind}-{parts}-seed-{seed}", parts, cells, machines, chosen, int(seed))).instance
 
 
-def plant(recipe: Recipe) -> Design:
+def plant(blueprint: Blueprint) -> Design:
     """A new shop's planted design, which makes every part by its first plan."""
-    rng = random.Random(recipe.seed)
-    names = [f"M{number}" for number in range(1, recipe.machines + 1)]
-    routes = _Routes(rng, names, recipe)
-    families = [part % recipe.cells for part in range(recipe.parts)]
+    rng = random.Random(blueprint.seed)
+    names = [f"M{number}" for number in range(1, blueprint.machines + 1)]
+    routes = _Routes(rng, names, blueprint)
+    families = [part % blueprint.cells for part in range(blueprint.parts)]
     rng.shuffle(families)
     parts = [routes.part(f"P{number}", family) for number, family in enumerate(families, 1)]
     loads = [{step.machine: part.volume * step.time for step in part.plans[0].operations} for part in parts]
-    cells = _balanced_cells(loads, recipe) if recipe.kind.balanced else families
+    cells = _balanced_cells(loads, blueprint) if blueprint.kind.balanced else families
     peak = _peak_loads(loads, cells)
     machines = [
         Machine(
             name,
             cost=100 * rng.randint(10, 80),
-            capacity=max(_LEAST_CAPACITY, math.ceil(peak[name] * (1 + recipe.kind.slack))),
+            capacity=max(_LEAST_CAPACITY, math.ceil(peak[name] * (1 + blueprint.kind.slack))),
         )
         for name in names
     ]
     instance = Instance(
-        name=recipe.name,
-        cells=recipe.cells,
-        max_parts_per_cell=recipe.cell_limit,
+        name=blueprint.name,
+        cells=blueprint.cells,
+        max_parts_per_cell=blueprint.cell_limit,
         machines=tuple(machines),
         parts=tuple(parts),
     )
-    return Design(instance, (encode_gene(1, cell + 1, recipe.cells) for cell in cells))
+    return Design(instance, (encode_gene(1, cell + 1, blueprint.cells) for cell in cells))
 
 
 class _Routes:
     """Draws parts from overlapping families of machine types. A few types are popular everywhere."""
 
-    def __init__(self, rng: random.Random, names: list[str], recipe: Recipe) -> None:
-        self.rng, self.mixing = rng, recipe.kind.mixing
+    def __init__(self, rng: random.Random, names: list[str], blueprint: Blueprint) -> None:
+        self.rng, self.mixing = rng, blueprint.kind.mixing
         self.by_popularity = rng.sample(names, len(names))
         self.weights = list(
             itertools.accumulate(rank**-_POPULARITY_DECAY for rank in range(1, len(names) + 1))
         )
-        self.families = [self._family() for _ in range(recipe.cells)]
+        self.families = [self._family() for _ in range(blueprint.cells)]
 
     def _any_machine(self) -> str:
         return self.rng.choices(self.by_popularity, cum_weights=self.weights)[0]
@@ -159,12 +159,12 @@ class _Routes:
         return Plan(name, tuple(map(Operation, route, times)))
 
 
-def _balanced_cells(loads: list[dict[str, float]], recipe: Recipe) -> list[int]:
+def _balanced_cells(loads: list[dict[str, float]], blueprint: Blueprint) -> list[int]:
     """Put each part in turn where its machines are least loaded."""
     placed: defaultdict[str, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
-    sizes, cells = np.zeros(recipe.cells, int), []
+    sizes, cells = np.zeros(blueprint.cells, int), []
     for own in loads:
-        crowding = np.where(sizes < recipe.cell_limit, 0.0, np.inf)
+        crowding = np.where(sizes < blueprint.cell_limit, 0.0, np.inf)
         for machine, load in own.items():
             busy = placed[machine]
             crowding[np.fromiter(busy, int, len(busy))] += load * np.fromiter(busy.values(), float, len(busy))

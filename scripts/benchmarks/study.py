@@ -5,7 +5,7 @@ import platform
 from doc_tables import DOCS, replace_block
 
 import deap_cells
-from deap_cells.report.study_tables import as_markdown
+from deap_cells.report.comparison.tables import as_markdown
 from deap_cells.search.maps import available_cores
 
 INSTANCES = ["moon-yi-15", "family-60"]

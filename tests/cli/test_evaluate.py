@@ -3,7 +3,7 @@ import json
 import pytest
 
 from deap_cells.io.instance_json import write_instance_json
-from deap_cells.report.outputs import write_report
+from deap_cells.report.designs.files import write_report
 from tests.report import samples
 
 

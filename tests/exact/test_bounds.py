@@ -6,10 +6,10 @@ import pytest
 from scipy.optimize import linprog
 
 from deap_cells import Instance, Machine, Operation, Part, Plan, read
-from deap_cells.exact.bounds import common_divisor, lower_bound
-from deap_cells.exact.grouping import grouping_bound
+from deap_cells.bounds.minimums import minimums
+from deap_cells.bounds.pooled import common_divisor, lower_bound
+from deap_cells.bounds.splits import grouping_bound
 from deap_cells.io.bundled import reference_costs
-from deap_cells.model.minimums import minimums
 from deap_cells.study.generator import generate
 from tests.exact.cases import borderline_cases, tiny_cases
 from tests.shops import enumerated_optimum
@@ -82,7 +82,7 @@ def test_common_divisor(costs, divisor):
 
 def test_the_bound_and_the_diagnosis_load_only_numpy():
     script = (
-        "import sys, deap_cells.exact.bounds, deap_cells.model.diagnosis;"
+        "import sys, deap_cells.bounds.pooled, deap_cells.bounds.diagnosis;"
         "print({'scipy', 'highspy', 'pandas', 'numba'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

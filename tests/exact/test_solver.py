@@ -1,12 +1,12 @@
 import pytest
 
 from deap_cells import Design, InputError, Instance, Machine, Operation, Part, Plan, read
+from deap_cells.bounds.pooled import lower_bound
 from deap_cells.exact import solver
-from deap_cells.exact.bounds import lower_bound
 from deap_cells.exact.solver import solve_exact
 from deap_cells.model.design import same_cost
 from deap_cells.model.result import Interrupted
-from deap_cells.study.generator import KINDS, Recipe, plant
+from deap_cells.study.generator import KINDS, Blueprint, plant
 from tests.exact.cases import borderline_cases, tiny_cases
 from tests.shops import published_design
 
@@ -74,7 +74,7 @@ def test_an_infeasible_shop_names_its_cause():
 
 
 def test_a_time_limit_keeps_the_start_and_the_bound(capfd):
-    start = plant(Recipe("large", 500, 20, 80, KINDS["tight"], 0))
+    start = plant(Blueprint("large", 500, 20, 80, KINDS["tight"], 0))
     result = solve_exact(start.instance, start=start, time_limit=1)
     assert (result.status, result.stop_reason) == ("feasible", "time limit")
     assert lower_bound(start.instance) <= result.lower_bound < result.total_cost <= start.total_cost

@@ -4,8 +4,8 @@ import io
 import zipfile
 
 from deap_cells.io.decoding import MAX_ROWS
-from deap_cells.io.table.grid import MAX_FIELDS
-from deap_cells.io.table.workbooks import MAX_UNPACKED_BYTES
+from deap_cells.io.table.opening.grid import MAX_FIELDS
+from deap_cells.io.table.opening.workbooks import MAX_UNPACKED_BYTES
 from deap_cells.model import validation as limits
 from deap_cells.storage.documents import MAX_CONTAINERS, MAX_NESTING
 from deap_cells.storage.files import MAX_FILE_BYTES

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from deap_cells import Design, Instance, Machine, Operation, Part, Plan, solve
-from deap_cells.kernels.annealing import Annealer, construct
-from deap_cells.kernels.coarsening import coarsen
-from deap_cells.kernels.multilevel import pays_to_coarsen
-from deap_cells.kernels.shop import pack
+from deap_cells.kernels.annealing.annealer import Annealer, construct
+from deap_cells.kernels.annealing.coarsening import coarsen
+from deap_cells.kernels.annealing.multilevel import pays_to_coarsen
+from deap_cells.kernels.packing import pack
 
 
 def ring(parts, cells, pins=()):

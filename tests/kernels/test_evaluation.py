@@ -3,8 +3,8 @@ import random
 import pytest
 
 from deap_cells import Design, Evaluator, Instance, Machine, Operation, Part, Plan, read
-from deap_cells.kernels.annealing import construct
-from deap_cells.kernels.shop import pack
+from deap_cells.kernels.annealing.annealer import construct
+from deap_cells.kernels.packing import pack
 from deap_cells.model.objectives import OBJECTIVES
 from tests.shops import PUBLISHED, all_designs, published_design, tiny_shop
 

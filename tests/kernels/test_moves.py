@@ -7,24 +7,24 @@ import numpy as np
 import pytest
 
 from deap_cells import Design, generate
-from deap_cells.kernels.annealing import Annealer
-from deap_cells.kernels.layout import shift
-from deap_cells.kernels.quotes import OVERLOAD_STEP, choose_place, gumbel_noise
-from deap_cells.kernels.shop import pack
+from deap_cells.kernels.annealing.annealer import Annealer
+from deap_cells.kernels.annealing.insertion import OVERLOAD_STEP, choose_place, gumbel_noise
+from deap_cells.kernels.annealing.state import shift
+from deap_cells.kernels.packing import pack
 from tests.shops import tiny_shop
 
 NOISE = gumbel_noise()
 
 
 @numba.njit
-def move(shop, layout, part, noise):
-    shift(shop, layout, part, -1)
-    quote = choose_place(shop, layout, part, noise, 0.0)
-    shift(shop, layout, part, 1)
+def move(shop, state, part, noise):
+    shift(shop, state, part, -1)
+    quote = choose_place(shop, state, part, noise, 0.0)
+    shift(shop, state, part, 1)
     return quote
 
 
-def penalised_cost(instance, genes, layout, without=None):
+def penalised_cost(instance, genes, state, without=None):
     """The cost, and each broken limit at its weight, from the definition. One part may be left out."""
     cost, loads, sizes = 0.0, {}, [0] * instance.cells
     for index, (part, gene) in enumerate(zip(instance.parts, genes, strict=True)):
@@ -41,22 +41,22 @@ def penalised_cost(instance, genes, layout, without=None):
             needed = machine.copies_for(loads[machine.id, cell])
             if needed > machine.max_per_cell:
                 overload = loads[machine.id, cell] / machine.capacity - machine.max_per_cell + OVERLOAD_STEP
-                cost += layout.overload_weight[index * layout.row + cell] * overload
+                cost += state.overload_weight[index * state.row + cell] * overload
             in_plant += min(needed, machine.max_per_cell)
             in_cell[cell] += min(needed, machine.max_per_cell)
         cost += machine.cost * max(0, in_plant - machine.owned)
         if machine.max_total is not None:
-            cost += layout.plant_weight[index] * max(0, in_plant - machine.max_total)
+            cost += state.plant_weight[index] * max(0, in_plant - machine.max_total)
     for cell, size in enumerate(sizes):
         excess = max(0, size - instance.cell_limits[cell])
-        misfit = excess + layout.stiffness * excess**2 / 2 + max(0, instance.min_parts_per_cell - size)
-        cost += layout.size_weight[cell] * misfit
-        cost += layout.copies_weight[cell] * max(0, in_cell[cell] - (instance.max_machines_per_cell or 10**9))
+        misfit = excess + state.stiffness * excess**2 / 2 + max(0, instance.min_parts_per_cell - size)
+        cost += state.size_weight[cell] * misfit
+        cost += state.copies_weight[cell] * max(0, in_cell[cell] - (instance.max_machines_per_cell or 10**9))
     return cost
 
 
-def genes_of(shop, layout):
-    return ((layout.plan - shop.first_plan[:-1]) * shop.cells + layout.cell + 1).tolist()
+def genes_of(shop, state):
+    return ((state.plan - shop.first_plan[:-1]) * shop.cells + state.cell + 1).tolist()
 
 
 def check_moves(instance, seed, moves):
@@ -64,35 +64,35 @@ def check_moves(instance, seed, moves):
     annealer = Annealer(
         shop, np.array([rng.randint(1, most) for most in instance.gene_bounds], np.int32), seed
     )
-    layout = annealer.layout
+    state = annealer.state
     for _ in range(moves):
         annealer.hold(np.array([1e4]))
         for weights in (
-            layout.overload_weight,
-            layout.size_weight,
-            layout.copies_weight,
-            layout.plant_weight,
+            state.overload_weight,
+            state.size_weight,
+            state.copies_weight,
+            state.plant_weight,
         ):
             weights[:] = [rng.uniform(1, 200) for _ in weights]
-        part, before = rng.randrange(shop.parts), genes_of(shop, layout)
-        quote = move(shop, layout, part, NOISE)
-        after = genes_of(shop, layout)
-        left_out = penalised_cost(instance, before, layout, without=part)
-        assert quote == pytest.approx(penalised_cost(instance, after, layout) - left_out, abs=1e-6)
+        part, before = rng.randrange(shop.parts), genes_of(shop, state)
+        quote = move(shop, state, part, NOISE)
+        after = genes_of(shop, state)
+        left_out = penalised_cost(instance, before, state, without=part)
+        assert quote == pytest.approx(penalised_cost(instance, after, state) - left_out, abs=1e-6)
 
         pin = instance.parts[part].cell
         rivals = (
-            penalised_cost(instance, [*before[:part], gene, *before[part + 1 :]], layout) - left_out
+            penalised_cost(instance, [*before[:part], gene, *before[part + 1 :]], state) - left_out
             for gene in range(1, instance.gene_bounds[part] + 1)
             if pin in (None, (gene - 1) % instance.cells + 1)
-            and not layout.barred[shop.first_plan[part] + (gene - 1) // instance.cells]
+            and not state.barred[shop.first_plan[part] + (gene - 1) // instance.cells]
         )
         assert quote == pytest.approx(min(rivals), abs=1e-6)
 
         design = Design(instance, after)
-        assert (layout.totals[0]["broken"] == 0) == design.feasible
+        assert (state.totals[0]["broken"] == 0) == design.feasible
         if design.feasible:
-            assert layout.totals[0]["cost"] == pytest.approx(design.total_cost, abs=1e-6)
+            assert state.totals[0]["cost"] == pytest.approx(design.total_cost, abs=1e-6)
 
 
 def test_each_quote_is_the_true_change_and_the_least():

@@ -1,7 +1,7 @@
 import pytest
 
 from deap_cells import Instance, Machine, Operation, Part, Plan
-from deap_cells.model.diagnosis import MAX_CAUSES, diagnose
+from deap_cells.bounds.diagnosis import MAX_CAUSES, diagnose
 from tests.exact.cases import borderline_cases, tiny_cases
 from tests.shops import enumerated_optimum
 

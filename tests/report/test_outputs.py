@@ -8,8 +8,8 @@ from python_calamine import CalamineWorkbook
 
 from deap_cells import Design, InputError, Instance, Machine, Result
 from deap_cells.io.result_json import read_result
-from deap_cells.report.outputs import WRITERS, check_output, write_report
-from deap_cells.study.sweep import sweep_cells
+from deap_cells.report.designs.files import WRITERS, check_output, write_report
+from deap_cells.study.sweeps.sweep import sweep_cells
 from tests.report import samples
 from tests.shops import all_designs, tiny_shop
 

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from deap_cells.report.outputs import write_report
+from deap_cells.report.designs.files import write_report
 from tests.report import samples
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")

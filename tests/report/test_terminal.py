@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from deap_cells.report.terminal import print_outcome
+from deap_cells.report.designs.terminal import print_outcome
 from tests.report import samples
 
 
@@ -76,7 +76,9 @@ def test_a_large_shop_takes_a_few_screens(printed):
 
 
 def test_printing_and_json_load_nothing_heavy():
-    code = "import sys, deap_cells.report.terminal, deap_cells.report.outputs; print(*sys.modules)"
+    code = (
+        "import sys, deap_cells.report.designs.terminal, deap_cells.report.designs.files; print(*sys.modules)"
+    )
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "rich" in loaded.split()
     assert not {"pandas", "matplotlib", "jinja2"} & set(loaded.split())

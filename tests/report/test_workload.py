@@ -1,9 +1,9 @@
 from itertools import combinations, islice
 
 from deap_cells import Design, Instance, Machine
-from deap_cells.report.matrix import MOST_MARKS, before_and_after
-from deap_cells.report.summary import difference
-from deap_cells.report.workload import extra_copies, flows, users
+from deap_cells.report.designs.matrix import MOST_MARKS, before_and_after
+from deap_cells.report.designs.summary import difference
+from deap_cells.report.designs.workload import extra_copies, flows, users
 from tests.report.samples import large_result, routed
 from tests.shops import all_designs, published_design, tiny_shop
 

@@ -5,7 +5,7 @@ import pytest
 
 import deap_cells
 from deap_cells import Design, InputError, Instance, Machine, Operation, Part, Plan, solve
-from deap_cells.search.random_search import uniform_string
+from deap_cells.search.algorithms.random_search import uniform_string
 from deap_cells.search.registry import find_algorithm
 from tests.shops import enumerated_optimum, tiny_shop
 

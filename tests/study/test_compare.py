@@ -11,12 +11,12 @@ import pytest
 import deap_cells
 from deap_cells import InputError, StudyInterrupted, compare, solve
 from deap_cells.model.result import Improvement
+from deap_cells.search.algorithms.paper import paper
 from deap_cells.search.budget import Budget
-from deap_cells.search.paper import paper
-from deap_cells.study.comparison import Study
-from deap_cells.study.experiment import make_experiment, split_algorithms
-from deap_cells.study.statistics import pairwise_tests
-from deap_cells.study.trial import Key, Outcome
+from deap_cells.study.comparison.experiment import make_experiment, split_algorithms
+from deap_cells.study.comparison.statistics import pairwise_tests
+from deap_cells.study.comparison.study import Study
+from deap_cells.study.comparison.trial import Key, Outcome
 
 SMALL = ["paper(population=20)", "random(population=20)"]
 QUICK = {"instances": "moon-yi-15", "algorithms": SMALL, "seeds": 3, "generations": 4}

@@ -4,7 +4,7 @@ from statistics import mean
 import pytest
 
 from deap_cells import InputError, read
-from deap_cells.study.generator import KINDS, Kind, Recipe, generate, plant
+from deap_cells.study.generator import KINDS, Blueprint, Kind, generate, plant
 
 
 def profile(shop):
@@ -26,13 +26,13 @@ def test_the_planted_design_is_feasible_whatever_the_recipe():
     for seed in range(150):
         kind = Kind(rng.choice([0, 0.15, 1]), rng.choice([0, 0.05, 2]), rng.random() < 0.5)
         sizes = rng.choice([1, 2, 7, 40]), rng.choice([1, 3, 9]), rng.choice([1, 5, 30])
-        assert plant(Recipe("shop", *sizes, kind, seed)).violations == ()
+        assert plant(Blueprint("shop", *sizes, kind, seed)).violations == ()
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_generate_returns_the_planted_shop(kind):
     shop = generate(50, kind=kind, cells=4, machines=17, seed=5)
-    assert shop == plant(Recipe(shop.name, 50, 4, 17, KINDS[kind], 5)).instance
+    assert shop == plant(Blueprint(shop.name, 50, 4, 17, KINDS[kind], 5)).instance
     assert shop.parts != generate(50, kind=kind, cells=4, machines=17, seed=6).parts
 
 
@@ -43,13 +43,13 @@ def test_a_preset_resembles_the_bundled_shops(name):
 
 
 def test_slack_sets_the_planted_designs_peak_utilisation():
-    design = plant(Recipe("shop", 100, 5, 20, Kind(0.15, 0.25, False), 0))
+    design = plant(Blueprint("shop", 100, 5, 20, Kind(0.15, 0.25, False), 0))
     assert design.machines_frame()["utilisation"].max() == pytest.approx(1 / 1.25, abs=1e-3)
 
 
 def test_mixing_blurs_the_families():
     copies = [
-        sum(plant(Recipe("shop", 200, 8, 60, Kind(mixing, 0.3, False), 0)).copies.values())
+        sum(plant(Blueprint("shop", 200, 8, 60, Kind(mixing, 0.3, False), 0)).copies.values())
         for mixing in (0, 0.15, 0.5)
     ]
     assert copies[0] <= 8 * 9 < copies[1] < copies[2]

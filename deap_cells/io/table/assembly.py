@@ -4,18 +4,18 @@ from collections.abc import Collection
 from typing import Any
 
 from deap_cells.io.notes import some
-from deap_cells.io.shop import Shop
-from deap_cells.io.table.context import Context
-from deap_cells.io.table.facts import MACHINE_FACTS
+from deap_cells.io.shop import StatedShop
+from deap_cells.io.table.values.context import Context
+from deap_cells.io.table.values.facts import MACHINE_FACTS
 from deap_cells.model.errors import InputError, quoted, suggestion
 from deap_cells.model.instance import Machine, Part, Plan
 
 
 def assemble(
     plans: dict[str, tuple[Plan, ...]], machines: list[str], settings: dict[str, Any], context: Context
-) -> Shop:
+) -> StatedShop:
     priced = bool(context.facts.values["price"])
-    shop = Shop(_machines(machines, context), _parts(plans, context), settings, priced)
+    shop = StatedShop(_machines(machines, context), _parts(plans, context), settings, priced)
     if context.measures.timed:
         _tell_defaults(shop, context)
     context.parts.tell(context.notes)
@@ -63,7 +63,7 @@ def _machines(names: list[str], context: Context) -> tuple[Machine, ...]:
     )
 
 
-def _tell_defaults(shop: Shop, context: Context) -> None:
+def _tell_defaults(shop: StatedShop, context: Context) -> None:
     values, notes, unit = context.facts.values, context.notes, context.measures.time_unit
     if unit:
         notes.say(f"Times, loads and capacities are in {unit}")

@@ -5,23 +5,23 @@ from typing import Any, NamedTuple
 
 from deap_cells.io.notes import Notes, some
 from deap_cells.io.options import ReadOptions, Source, source_name
-from deap_cells.io.shop import Shop
+from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.assembly import assemble, check_listed
-from deap_cells.io.table.context import Context
-from deap_cells.io.table.delimited import DELIMITERS
-from deap_cells.io.table.facts import MACHINE_FACTS, PART_FACTS
-from deap_cells.io.table.finding import tables_in
-from deap_cells.io.table.grid import Grid
-from deap_cells.io.table.headers import CHOSEN
-from deap_cells.io.table.layouts import layout_of, wide_layout_of
-from deap_cells.io.table.lists import read_demand_list, read_machine_list
-from deap_cells.io.table.matrix import check_not_faulty_matrix, read_matrix
-from deap_cells.io.table.names import natural_order
-from deap_cells.io.table.routings import Routings
-from deap_cells.io.table.settings import read_settings
-from deap_cells.io.table.sources import grids_of
-from deap_cells.io.table.table import Table
-from deap_cells.io.table.template import GUIDE_SHEET
+from deap_cells.io.table.finding.search import tables_in
+from deap_cells.io.table.finding.table import Table
+from deap_cells.io.table.layouts.lists import read_demand_list, read_machine_list
+from deap_cells.io.table.layouts.matrix import check_not_faulty_matrix, read_matrix
+from deap_cells.io.table.layouts.recognition import layout_of, wide_layout_of
+from deap_cells.io.table.layouts.routings import Routings
+from deap_cells.io.table.layouts.settings import read_settings
+from deap_cells.io.table.opening.delimited import DELIMITERS
+from deap_cells.io.table.opening.grid import Grid
+from deap_cells.io.table.opening.sources import grids_of
+from deap_cells.io.table.roles.headers import CHOSEN
+from deap_cells.io.table.values.context import Context
+from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
+from deap_cells.io.table.values.names import natural_order
+from deap_cells.io.table.writing.template import GUIDE_SHEET
 from deap_cells.model.errors import InputError, located, quoted, unknown_name
 from deap_cells.model.instance import Plan
 
@@ -31,7 +31,7 @@ class _Lists(NamedTuple):
     demand: list[Table]
 
 
-def read_tables(grids: list[Grid], options: ReadOptions, notes: Notes) -> Shop:
+def read_tables(grids: list[Grid], options: ReadOptions, notes: Notes) -> StatedShop:
     context = Context(options, notes)
     if not any(grid.rows for grid in grids):
         raise InputError("is empty")

@@ -1,0 +1,1 @@
+"""What is proved without a search: lower bounds, and causes of infeasibility."""

@@ -1,0 +1,154 @@
+"""Find the tables in a grid, among its titles, repeated headers and footnotes."""
+
+import re
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from deap_cells.io.notes import Notes, some
+from deap_cells.io.table.finding.table import Table, column_letter, is_total
+from deap_cells.io.table.opening.grid import Grid, Row, check_size
+from deap_cells.io.table.roles.headers import Vocabulary, on_machine_list, words_of
+from deap_cells.io.table.roles.units import unit_of
+from deap_cells.model.errors import quoted
+
+_KEYS = ("part", "machine", "cells", "version")
+_MOST_TITLE_ROWS = 50
+_LAST_DIGIT = re.compile(r"[0-9](?:\t|$)")
+
+
+def tables_in(grid: Grid, vocabulary: Vocabulary, notes: Notes, file: str = "") -> list[Table]:
+    """Each table under a header that names a part, a machine or the cells."""
+    start = _first_header(grid.rows[:_MOST_TITLE_ROWS], vocabulary)
+    if start is None:
+        return []
+    place = ", ".join(filter(None, [file, grid.sheet and f"sheet {quoted(grid.sheet)}"]))
+    blocks = _blocks(grid.rows, start, vocabulary)
+    tables = [_table(block, place, grid.delimiter, vocabulary, notes) for block in blocks]
+    width = max(3, sum(map(bool, grid.rows[start].cells)))
+    if full := [row.number for row in grid.rows[:start] if sum(map(bool, row.cells)) >= width]:
+        notes.assume(tables[0].at(f"what stands above the header is a title: row {some(full)}"))
+    return tables
+
+
+def _known_headers(row: Row, vocabulary: Vocabulary) -> set[str]:
+    """The roles in a row that may be a header, unlike the title `Plant:, 10, Item:, all`."""
+    filled = list(filter(None, row.cells))
+    if len(filled) < 2 or (filled[0].endswith(":") and not filled[1].endswith(":")):
+        return set()
+    roles = vocabulary.roles_in(filled[:100] + filled[100:][-20:])
+    roles |= {_implied_key(filled[0], roles)} - {""}
+    return roles if roles.intersection(_KEYS) else set()
+
+
+def _implied_key(first: str, roles: set[str]) -> str:
+    """What a list's first column names, if it is headed by a mere `Id` or `Name`."""
+    if first.casefold() not in ("id", "name") or roles.intersection(_KEYS):
+        return ""
+    if roles & {"capacity", "owned", "rate"} or (roles & {"price", "cost"} and "volume" not in roles):
+        return "machine"
+    return "part" if "volume" in roles else ""
+
+
+def _first_header(rows: list[Row], vocabulary: Vocabulary) -> int | None:
+    roles = [_known_headers(row, vocabulary) for row in rows]
+    clear = [index for index, found in enumerate(roles) if len(found) > 1]
+    if any("part" in roles[index] for index in clear):
+        return clear[0]
+    with_part = (index for index, found in enumerate(roles) if "part" in found)
+    return min([*clear[:1], *with_part], default=next((i for i, found in enumerate(roles) if found), None))
+
+
+def _blocks(rows: list[Row], start: int, vocabulary: Vocabulary) -> Iterator[list[Row]]:
+    """Each header with the rows under it. The title and header of a new page are dropped."""
+    titles = {tuple(row.cells) for row in rows[:start]}
+    block = [rows[start]]
+    for row in rows[start + 1 :]:
+        if row.cells == block[0].cells or (titles and tuple(row.cells) in titles):
+            continue
+        if _has_number(row.cells) or len(_known_headers(row, vocabulary)) < 2:
+            block.append(row)
+        elif _plain(row) != _plain(block[0]):
+            yield block
+            block = [row]
+    yield block
+
+
+def _has_number(cells: list[str]) -> bool:
+    return bool(_LAST_DIGIT.search("\t".join(cells)))
+
+
+def _plain(row: Row) -> str:
+    return "\t".join(row.cells).casefold().rstrip()
+
+
+def _table(block: list[Row], place: str, delimiter: str, vocabulary: Vocabulary, notes: Notes) -> Table:
+    head, *rows = block
+    texts = head.cells
+    if rows and (joined := _joined_header(texts, rows[0].cells, vocabulary)):
+        texts, rows = joined, [row for row in rows if row.cells != rows[0].cells]
+    widths = {len(cells) for _, cells in [head, *rows]}
+    width = max(len(texts), *widths)
+    check_size(len(rows), len(rows) * width)
+    padded = enumerate(texts + [""] * (width - len(texts)))
+    headers = [vocabulary.header(text, column_letter(column)) for column, text in padded]
+    first = next(column for column, text in enumerate(texts) if text)
+    if key := _implied_key(texts[first], vocabulary.roles_in(texts)):
+        headers[first] = headers[first]._replace(role=key)
+    if all(header.role != "part" for header in headers):
+        headers = list(map(on_machine_list, headers))
+    table = Table(place, delimiter, head.number, headers, rows)
+    if widths != {width}:
+        for _, cells in rows:
+            cells.extend([""] * (width - len(cells)))
+    _skip_remarks(table, notes)
+    if delimiter and width > len(texts):
+        _refuse_spill(table, len(texts))
+    return table
+
+
+def _joined_header(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str] | None:
+    """The header, if its second row holds units, or the machines under one wide heading."""
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    roles = [vocabulary.header(above).role for above, _ in pairs]
+    key = "part" if "part" in roles else "machine"
+    if any(below and role == key for (_, below), role in zip(pairs, roles, strict=True)):
+        return None
+    if not any(unit_of(words_of(below)).unknown for below in lower):
+        return [f"{above} ({below.strip('()[]')})" if words_of(below) else above for above, below in pairs]
+    headings = {above for above, below in pairs if below}
+    if key == "part" and len(headings - {""}) <= 1 and sum(map(bool, lower)) > 1:
+        return [below or above for above, below in pairs]
+    return None
+
+
+def _skip_remarks(table: Table, notes: Notes) -> None:
+    """Drop comments, and lone phrases such as `Page 2` that head no rows."""
+    # In a table with a column for each machine, a lone name amid the rows is a part that needs none.
+    narrow = (
+        table.has("time", "route") or (table.has("part") and table.has("machine")) or not table.has("part")
+    )
+    remarks, rows = set(), table.rows
+    for index, (number, cells) in enumerate(rows):
+        if "" not in cells and cells[0][0] not in "#/":
+            continue
+        is_comment = cells[0].startswith(("#", "//")) and not _has_number(cells[1:]) and " " in cells[0]
+        if not is_comment and cells.count("") != len(cells) - 1:
+            continue
+        column, text = next((column, cell) for column, cell in enumerate(cells) if cell)
+        heads_rows = index + 1 < len(rows) and not rows[index + 1].cells[column]
+        apart = index > 0 and (rows[index - 1].number < number - 1 or rows[index - 1].number in remarks)
+        is_phrase = (" " in text or not text[0].isalnum()) and table.headers[column].role != "machine"
+        if is_comment or is_total(text) or (not heads_rows and (is_phrase or apart) and (narrow or apart)):
+            remarks.add(number)
+    if remarks:
+        table.skip(lambda row: row.number in remarks, "remarks", notes)
+
+
+def _refuse_spill(table: Table, width: int) -> None:
+    for number, cells in table.rows:
+        if any(cells[width:]):
+            raise table.fault(
+                f"has more fields than the header's {width}; "
+                f"put quotation marks round any value that holds {quoted(table.delimiter)}",
+                number,
+            )

@@ -1,0 +1,134 @@
+"""A header with its rows, whose columns are found by role."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from itertools import compress
+
+from deap_cells.io.notes import Notes, some
+from deap_cells.io.table.opening.grid import DateCell, Row
+from deap_cells.io.table.roles.headers import Header
+from deap_cells.model.errors import InputError, quoted
+from deap_cells.model.wording import counted
+
+_TOTAL = re.compile(
+    r"\W*(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|합계|소계|총계)\b.*"
+    r"|.* (?:(?:sub)?total|합계|소계)\W*",
+    re.IGNORECASE,
+)
+
+
+def column_letter(column: int) -> str:
+    """`A` for 0, and `AA` for 26."""
+    more, last = divmod(column, 26)
+    return (column_letter(more - 1) if more else "") + chr(ord("A") + last)
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+@dataclass(eq=False)
+class Table:
+    """Every row is as wide as `headers`. `place` names the sheet, and the file if it is a further one."""
+
+    place: str
+    delimiter: str
+    header_row: int
+    headers: list[Header]
+    rows: list[Row]
+    used: dict[int, str] = field(default_factory=dict)
+
+    def cells(self, column: int) -> list[str]:
+        return [row.cells[column] for row in self.rows]
+
+    def candidates(self, role: str) -> list[int]:
+        """The columns with that role that hold anything."""
+        with_role = (column for column, header in enumerate(self.headers) if header.role == role)
+        return [column for column in with_role if any(row.cells[column] for row in self.rows)]
+
+    def has(self, *roles: str) -> bool:
+        return any(map(self.candidates, roles))
+
+    def find(self, role: str) -> int | None:
+        """The one column with that role, which from now on counts as used."""
+        candidates = self.candidates(role)
+        if not candidates:
+            return None
+        best, *others = sorted(candidates, key=lambda column: self.headers[column].rank)
+        for other in others:
+            if self.headers[other].rank == self.headers[best].rank and self.cells(other) != self.cells(best):
+                first, second = self.headers[best].text, self.headers[other].text
+                choice = f"@{column_letter(best)}" if first.casefold() == second.casefold() else f'"{first}"'
+                raise self.fault(
+                    f"columns {self.label(best)} and {self.label(other)} could both be the {role}; "
+                    f"choose one, as in --column {role}={choice}",
+                    self.header_row,
+                )
+        self.used[best] = role
+        return best
+
+    def require(self, role: str) -> int:
+        column = self.find(role)
+        if not self.rows:
+            raise self.fault("there are no rows under this header", self.header_row)
+        if column is None:
+            headers = some([header.text for header in self.headers if header.text], 12)
+            raise self.fault(
+                f"no {role} column with values among {headers}; name it with --column {role}=HEADER",
+                self.header_row,
+            )
+        return column
+
+    def ids(self, column: int) -> list[str]:
+        """A column of names."""
+        for row in () if self.delimiter else self.rows:  # A text file has no dates.
+            if type(row.cells[column]) is DateCell:
+                cause = f"{row.cells[column]} is a date; format the column as text, and type the value again"
+                raise self.fault(cause, row.number, column)
+        return self.cells(column)
+
+    def recast(self, columns: Iterable[int], role: str | None) -> None:
+        for column in columns:
+            self.headers[column] = self.headers[column]._replace(role=role)
+
+    def skip(self, unwanted: Callable[[Row], bool], what: str, notes: Notes) -> None:
+        """Drop some rows, and say so."""
+        flags = list(map(unwanted, self.rows))
+        if any(flags):
+            skipped = [row.number for row in compress(self.rows, flags)]
+            first = next(filter(None, next(compress(self.rows, flags)).cells))
+            notes.assume(self.at(f"{what} are left out: row {some(skipped)}, starting with {quoted(first)}"))
+            self.rows = [row for row, flag in zip(self.rows, flags, strict=True) if not flag]
+
+    def label(self, column: int) -> str:
+        return f"{column_letter(column)} ({quoted(self.headers[column].text)})"
+
+    def at(self, message: str, row: int | None = None, column: int | None = None) -> str:
+        """The message after its place."""
+        places = [self.place, row and f"row {row}", column is not None and f"column {self.label(column)}"]
+        place = ", ".join(place for place in places if isinstance(place, str) and place)
+        return f"{place}: {message}" if place else message
+
+    def fault(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
+        return InputError(self.at(message, row, column))
+
+    def describe(self, layout: str, notes: Notes) -> None:
+        """Say what the table is, and what became of each column."""
+        where = f"{self.place}, " if self.place else ""
+        notes.say(
+            f"{layout} ({where}{counted(len(self.rows), 'row')} under the header in row {self.header_row})"
+        )
+        roles = (
+            f"{role} = {quoted(self.headers[column].text)}"
+            for column, role in sorted(self.used.items())
+            if role
+        )
+        unused = [
+            header.text or column_letter(column)
+            for column, header in enumerate(self.headers)
+            if column not in self.used and any(row.cells[column] for row in self.rows)
+        ]
+        notes.say(f"  Columns: {', '.join(roles)}")
+        if unused:
+            notes.assume(self.at(f"these columns are left out: {some(unused, 12)} (--column ROLE=HEADER)"))

@@ -1,0 +1,78 @@
+"""Read the facts of parts and machines: from a demand list, a machine list, or beside the routings."""
+
+from collections import Counter
+from collections.abc import Container, Iterable
+
+from deap_cells.io.table.finding.table import Table, is_total
+from deap_cells.io.table.values.amounts import Amounts
+from deap_cells.io.table.values.context import Context
+from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
+from deap_cells.io.table.values.names import Names
+from deap_cells.model.errors import quoted
+
+
+def read_facts(amounts: Amounts, roles: Iterable[str], owners: list[str]) -> None:
+    """Record the columns with those roles. `owners` names each row's part or machine."""
+    table, facts = amounts.table, amounts.context.facts
+    for role in roles:
+        column = None if role in facts.overruled else table.find(role)
+        if column is None:
+            continue
+        values = amounts.read(role, column)
+        stated = facts.values[role]
+        for owner, (number, cells) in zip(owners, table.rows, strict=True):
+            value = values[cells[column]]
+            if owner and value is not None and value != stated.get(owner):
+                facts.state(role, owner, value, table, number, column)
+
+
+def read_demand_list(table: Table, context: Context, routed: Container[str]) -> None:
+    parts = _owners(table, "part", context.parts, routed, context)
+    amounts = Amounts(table, context)
+    column = table.find("volume") if context.options.sum_demand else None
+    if column is not None:
+        _add_up(amounts, column, parts)
+    elif table.has("volume") and (repeated := [part for part, rows in Counter(parts).items() if rows > 1]):
+        context.notes.assume(
+            f"the rows of part {quoted(repeated[0])} in the demand list repeat one volume (--sum-demand)"
+        )
+    read_facts(amounts, PART_FACTS if column is None else PART_FACTS[1:], parts)
+    table.describe("Demand list", context.notes)
+
+
+def _add_up(amounts: Amounts, column: int, parts: list[str]) -> None:
+    values = amounts.read("volume", column)
+    totals: dict[str, tuple[int, float]] = {}
+    for part, (number, cells) in zip(parts, amounts.table.rows, strict=True):
+        if (value := values[cells[column]]) is not None:
+            totals[part] = (number, totals.get(part, (0, 0.0))[1] + value)
+    for part, (number, total) in totals.items():
+        amounts.context.facts.state("volume", part, total, amounts.table, number, column)
+
+
+def read_machine_list(table: Table, context: Context, needed: Container[str]) -> list[str]:
+    """Return the machines that it lists."""
+    machines = _owners(table, "machine", context.machines, needed, context)
+    seen: dict[str, int] = {}
+    for machine, row in zip(machines, table.rows, strict=True):
+        if seen.setdefault(machine, row.number) != row.number:
+            cause = f"machine {quoted(machine)} is in row {seen[machine]} too; list each type once"
+            raise table.fault(cause, row.number)
+    read_facts(Amounts(table, context), MACHINE_FACTS, machines)
+    table.describe("Machine list", context.notes)
+    return machines
+
+
+def _owners(table: Table, role: str, names: Names, known: Container[str], context: Context) -> list[str]:
+    column, last = table.require(role), table.rows[-1]
+
+    def is_sum(text: str, cells: list[str]) -> bool:
+        if text:
+            return is_total(text) and names[text] not in known
+        return cells is last.cells or any(map(is_total, cells))
+
+    table.skip(lambda row: is_sum(row.cells[column], row.cells), "totals", context.notes)
+    for number, cells in table.rows:
+        if not cells[column]:
+            raise table.fault(f"names no {role}", number, column)
+    return [names[text] for text in table.ids(column)]

@@ -1,0 +1,120 @@
+"""The layout of the paper's Table 1: a row per plan, a column per machine, and a row of capacities."""
+
+from collections import Counter
+from dataclasses import replace
+
+from deap_cells.io.notes import some
+from deap_cells.io.table.finding.table import Table, is_total
+from deap_cells.io.table.layouts.lists import read_facts
+from deap_cells.io.table.layouts.matrix import MARKS
+from deap_cells.io.table.layouts.routings import Routings, optional_ids, parts_by_row
+from deap_cells.io.table.opening.grid import Row
+from deap_cells.io.table.roles.headers import BRACKETS, Header, on_machine_list
+from deap_cells.io.table.values.amounts import Amounts
+from deap_cells.io.table.values.context import Context
+from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
+from deap_cells.io.table.values.numerals import BLANKS, numeral_of
+from deap_cells.model.errors import quoted
+from deap_cells.model.instance import Operation
+
+_OR_NAME_IT = "if one column names the machines, say --column machine=HEADER"
+
+
+def read_machine_columns(table: Table, context: Context) -> Routings:
+    label_columns = [column for column in (table.require("part"), table.find("plan")) if column is not None]
+    table.skip(lambda row: any(is_total(row.cells[c]) for c in label_columns), "totals", context.notes)
+    footers = {row.number: header for row in table.rows if (header := _footer(row, label_columns, context))}
+    machines = _machine_columns(table, context)
+    whole = replace(table)
+    table.rows = [row for row in table.rows if row.number not in footers]
+    parts = parts_by_row(table, context)
+    _check_rows(table, parts, label_columns)
+
+    clues = [*machines, *table.candidates("volume")]
+    amounts = Amounts(whole, context, clues)
+    times = {column: _times(table, amounts, column) for column in machines}
+    routings = Routings(machines=list(machines.values()))
+    for (number, cells), part, plan in zip(table.rows, parts, optional_ids(table, "plan"), strict=True):
+        visits = ((name, times[column][cells[column]]) for column, name in machines.items() if cells[column])
+        routings.add_plan(
+            table, number, part, plan, [(Operation(name, time),) for name, time in visits if time is not None]
+        )
+
+    read_facts(Amounts(table, context, clues), PART_FACTS, parts)
+    for row in whole.rows:
+        if row.number in footers:
+            _read_footer(row, footers[row.number], machines, amounts)
+    table.used |= dict.fromkeys(machines, "")
+    table.describe("Layout: a column of times for each machine", context.notes)
+    context.notes.say(f"  Machines: {some(machines.values(), 12)}")
+    for number, header in footers.items():
+        context.notes.say(f"  Row {number}: {header.role} = {quoted(header.text)}")
+    return routings
+
+
+def _footer(row: Row, label_columns: list[int], context: Context) -> Header | None:
+    """The label of a row that holds each machine's capacity, price or the like."""
+    labels = [row.cells[column] for column in label_columns if row.cells[column]]
+    header = on_machine_list(context.vocabulary.header(labels[0])) if len(labels) == 1 else None
+    return (
+        header
+        if header and header.role in MACHINE_FACTS and header.text.casefold() not in ("cam", "cap")
+        else None
+    )
+
+
+def _machine_columns(table: Table, context: Context) -> dict[int, str]:
+    """The machine of each column that has a header of no other meaning, and holds times or nothing."""
+    machines: dict[int, str] = {}
+    for column, header in enumerate(table.headers):
+        if header.role or not header.text:
+            continue
+        if _holds_words(table.cells(column)):
+            context.notes.assume(f"{quoted(header.text)} is not a machine; {_OR_NAME_IT}")
+            continue
+        name = context.machines[BRACKETS.sub("", header.text).strip() if header.unit.time else header.text]
+        machines[column] = name
+    if len(set(machines.values())) < len(machines):
+        twice = next(name for name, count in Counter(machines.values()).items() if count > 1)
+        raise table.fault(f"machine {quoted(twice)} has two columns", table.header_row)
+    if len(machines) < 2:
+        table.require("machine")
+    return machines
+
+
+def _holds_words(cells: list[str]) -> bool:
+    texts = {text for text in set(cells) if text.casefold() not in BLANKS}
+    return bool(texts) and all(text[0].isalpha() and len(text) > 1 and text not in MARKS for text in texts)
+
+
+def _check_rows(table: Table, parts: list[str], label_columns: list[int]) -> None:
+    """Refuse rows that may as well be operations, or capacities without their label."""
+    part_column, has_plans = label_columns[0], len(label_columns) > 1
+    named: set[str] = set()
+    for row, part in zip(table.rows, parts, strict=True):
+        if not part:
+            raise table.fault("names no part", row.number)
+        if row.cells[part_column] and part in named and not has_plans:
+            cause = f"part {quoted(part)} is in an earlier row too; add a plan column, or {_OR_NAME_IT}"
+            raise table.fault(cause, row.number)
+        if not any(row.cells[column] for column in label_columns) and (has_plans or row is table.rows[-1]):
+            raise table.fault("names no part or plan; if it holds capacities, label it Capacity", row.number)
+        named.add(part)
+
+
+def _times(table: Table, amounts: Amounts, column: int) -> dict[str, float | None]:
+    """A mark such as `x` is a visit that takes no time, and 0 is no visit."""
+    texts = dict.fromkeys(table.cells(column))
+    marks = {text: 0.0 for text in texts if text in MARKS and not numeral_of(text)}
+    times = amounts.read("time", column, (text for text in texts if text not in marks))
+    if 0 in times.values():
+        amounts.context.notes.assume("a time of 0 means that the plan does not need the machine")
+    return {text: time or None for text, time in times.items()} | marks
+
+
+def _read_footer(row: Row, header: Header, machines: dict[int, str], amounts: Amounts) -> None:
+    role, facts = str(header.role), amounts.context.facts
+    for column, machine in machines.items():
+        value = amounts.read(role, column, [row.cells[column]], header)[row.cells[column]]
+        if value is not None and role not in facts.overruled:
+            facts.state(role, machine, value, amounts.table, row.number, column)

@@ -1,0 +1,143 @@
+"""The classic machine-part matrix as a grid of 0 and 1, with or without labels."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from deap_cells.io.table.finding.table import column_letter, is_total
+from deap_cells.io.table.layouts.routings import Routings
+from deap_cells.io.table.opening.grid import Grid, Row
+from deap_cells.io.table.roles.headers import header_of
+from deap_cells.io.table.values.context import Context
+from deap_cells.model.errors import InputError, check_count, quoted
+from deap_cells.model.instance import Operation
+from deap_cells.model.validation import MAX_PARTS
+
+MARKS = {"1", "x", "X", "✓", "✔", "●", "*", "true", "TRUE", "True", "1.0"}
+_GAPS = {"", "0", "-", ".", "false", "FALSE", "False", "0.0"}
+_BITS = MARKS | _GAPS
+
+
+def read_matrix(grid: Grid, context: Context) -> Routings | None:
+    """None unless the grid is such a matrix."""
+    rows = _without_titles(grid.rows)
+    sizes = _sizes(rows)
+    rows = _without_extras(rows[1:] if sizes else rows)
+    if not rows or not all(_BITS.issuperset(row.cells[1:]) for row in rows[1:]):
+        return None
+    has_header = not _BITS.issuperset(rows[0].cells[1:]) or bool(header_of(rows[0].cells[0]).role)
+    header, body = (rows[0].cells, rows[1:]) if has_header else ([], rows)
+    if not body or len(body[0].cells) < 2 or context.vocabulary.roles_in(header[1:]):
+        return None
+    labelled = not _BITS.issuperset(row.cells[0] for row in body) or (has_header and not header[0])
+    if not any(MARKS.intersection(row.cells[labelled:]) for row in body):
+        return None
+    width = _width(body, header, labelled)
+    corner = header[0] if labelled and len(header) == width else ""
+    check_count("the number of columns", width, most=MAX_PARTS)
+    row_labels = [row.cells[0] for row in body] if labelled else _numbers(len(body))
+    column_labels = header[labelled - width :] if has_header else _numbers(width - labelled)
+    if sizes and sorted(sizes) != sorted((len(row_labels), len(column_labels))):
+        raise InputError(f"states {sizes[0]} by {sizes[1]}, but is {len(row_labels)} by {len(column_labels)}")
+    ones = [
+        (index, column)
+        for index, row in enumerate(body)
+        for column, cell in enumerate(row.cells[labelled:width])
+        if cell in MARKS
+    ]
+    if _rows_are_parts(corner, row_labels, column_labels, context):
+        return _routings(row_labels, column_labels, ones, context, "part")
+    return _routings(column_labels, row_labels, [pair[::-1] for pair in ones], context, "machine")
+
+
+def check_not_faulty_matrix(grid: Grid) -> None:
+    """Name the stray value in a grid that is otherwise mostly 0 and 1."""
+    body = [(number, cells[1:]) for number, cells in grid.rows[1:]]
+    values = Counter(cell in _BITS for _, cells in body for cell in cells if cell)
+    if values[True] > 2 * values[False] > 0:
+        number, column, cell = next(
+            (number, column, cell)
+            for number, cells in body
+            for column, cell in enumerate(cells, 1)
+            if cell not in _BITS
+        )
+        raise InputError(
+            f"row {number}, column {column_letter(column)}: {quoted(cell)} is not 0 or 1; "
+            "a table of times needs a row for each part, under the header Part"
+        )
+
+
+def _numbers(count: int) -> list[str]:
+    return [str(number) for number in range(1, count + 1)]
+
+
+def _without_titles(rows: list[Row]) -> list[Row]:
+    """Also drop comments, and the blank columns at either side."""
+    rows = [row for row in rows if not row.cells[0].startswith(("#", "%"))]
+    start = next((index for index, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), len(rows))
+    spans = [[column for column, cell in enumerate(row.cells) if cell] for row in rows[start:]]
+    left, right = min((span[0] for span in spans), default=0), max((span[-1] for span in spans), default=0)
+    return [Row(number, cells[left : right + 1]) for number, cells in rows[start:]]
+
+
+def _sizes(rows: list[Row]) -> list[int]:
+    """The two numbers on a line of their own above the matrix."""
+    first = list(filter(None, rows[0].cells)) if len(rows) > 1 else []
+    stated = len(first) == 2 and all(re.fullmatch("[0-9]{1,9}", text) for text in first) and rows[0].cells[0]
+    return list(map(int, first)) if stated and not _BITS.issuperset(first) else []
+
+
+def _without_extras(rows: list[Row]) -> list[Row]:
+    """Drop rows of totals, and columns such as `Total` and `Remarks`."""
+    header = rows[0].cells if rows else []
+    extra = {column for column, text in enumerate(header) if column and header_of(text).role == "ignore"}
+    kept = (row for row in rows if not is_total(row.cells[0]))
+    return [Row(number, [cell for at, cell in enumerate(cells) if at not in extra]) for number, cells in kept]
+
+
+def _width(body: list[Row], header: list[str], labelled: bool) -> int:
+    """A labelled row may leave out its last blanks, and a header its corner."""
+    width = max(len(header), *(len(row.cells) for row in body))
+    for number, cells in body:
+        if len(cells) < width and (not labelled or "0" in cells[1:]):
+            raise InputError(f"row {number}: has {len(cells)} of the matrix's {width} columns")
+    if header and len(header) < width - labelled:
+        raise InputError(f"the matrix has {width - labelled} columns, but its header names {len(header)}")
+    return width
+
+
+def _rows_are_parts(corner: str, rows: Sequence[str], columns: Sequence[str], context: Context) -> bool:
+    if context.options.rows:
+        return context.options.rows == "parts"
+    role = context.vocabulary.header(re.split(r"[/\\]", corner)[0].strip()).role
+    if role in ("part", "machine"):
+        return role == "part"
+    row_initials, column_initials = ({label[:1].casefold() for label in labels} for labels in (rows, columns))
+    parts = row_initials == {"p"} or column_initials == {"m"}
+    context.notes.assume(f"the matrix has a row for each {'part' if parts else 'machine'} (--rows)")
+    return parts
+
+
+def _routings(
+    part_labels: list[str],
+    machine_labels: list[str],
+    ones: list[tuple[int, int]],
+    context: Context,
+    row_kind: str,
+) -> Routings:
+    parts = [context.parts[label] for label in part_labels]
+    machines = [context.machines[label] for label in machine_labels]
+    for kind, names in (("part", parts), ("machine", machines)):
+        name, count = Counter(names).most_common(1)[0]
+        if count > 1 or "" in names:
+            raise InputError(
+                f"the matrix has {kind} {quoted(name)} twice"
+                if name and count > 1
+                else f"a {kind} of the matrix has no name"
+            )
+    routings = Routings({part: {"1": []} for part in parts}, machines)
+    visits = [(Operation(machine, 0.0),) for machine in machines]
+    for part, machine in ones:
+        routings.steps[parts[part]]["1"].append(visits[machine])
+    context.notes.say(f"Layout: a machine-part matrix of 0 and 1, with a row for each {row_kind}")
+    return routings

@@ -1,0 +1,70 @@
+"""Tell what a table is by its headers."""
+
+import re
+from collections.abc import Callable
+
+from deap_cells.io.table.finding.table import Table
+from deap_cells.io.table.layouts.machine_columns import read_machine_columns
+from deap_cells.io.table.layouts.operation_rows import read_operation_rows
+from deap_cells.io.table.layouts.route_rows import ROUTE_MARKS, read_route_rows
+from deap_cells.io.table.layouts.routings import Routings
+from deap_cells.io.table.roles.headers import CHOSEN, words_of
+from deap_cells.io.table.values.context import Context
+
+Layout = Callable[[Table, Context], Routings]
+
+_SURE_ROUTE_MARKS = re.compile(r" > |->|→|[0-9],[0-9]")
+
+
+def layout_of(table: Table) -> Layout | None:
+    """The reader of a table with a part column and a machine or route column, whose roles it settles."""
+    if not table.has("part"):
+        return None
+    if table.has("machine") and _machines_are_routes(table):
+        _demote_routes(table, table.candidates("route"))
+        table.recast(table.candidates("machine"), "route")
+    if table.has("machine"):
+        _demote_routes(table, table.candidates("route"))
+        return read_operation_rows
+    candidates = table.candidates("route")
+    marked = [column for column in candidates if _has_routes(table, column)]
+    if marked or (candidates and table.has("time", "total_time")) or _is_bare(table, candidates):
+        _demote_routes(table, [column for column in candidates if marked and column not in marked])
+        return read_route_rows
+    _demote_routes(table, candidates)
+    return None
+
+
+def wide_layout_of(table: Table) -> Layout | None:
+    """Any other table of parts may have a column for each machine, unless it has a column of times."""
+    unknown = sum(bool(header.text) and header.role is None for header in table.headers)
+    return read_machine_columns if table.has("part") and unknown > 1 and not table.has("time") else None
+
+
+def _has_routes(table: Table, column: int) -> bool:
+    return table.headers[column].rank == CHOSEN or any(map(ROUTE_MARKS.search, table.cells(column)))
+
+
+def _is_bare(table: Table, route_candidates: list[int]) -> bool:
+    """Whether no columns are left that could be machines, so that `Routing` must hold the routes."""
+    return bool(route_candidates) and sum(header.role is None for header in table.headers) < 2
+
+
+def _machines_are_routes(table: Table) -> bool:
+    """Whether a column headed `Machines` holds whole routes: most hold several, and no plan has two rows."""
+    column = table.candidates("machine")[0]
+    if table.has("step") or table.headers[column].rank == CHOSEN:
+        return False
+    keys = [table.cells(own) for role in ("part", "plan") for own in table.candidates(role)]
+    texts = table.cells(column)
+    if len(set(zip(*keys, strict=True))) < len(texts):
+        return False
+    marks = ROUTE_MARKS if table.headers[column].rank else _SURE_ROUTE_MARKS
+    return 2 * sum(bool(marks.search(text)) for text in texts) >= len(texts)
+
+
+def _demote_routes(table: Table, columns: list[int]) -> None:
+    """Where it holds no route, `Routing` says which plan, and `Sequence` which step."""
+    for column in columns:
+        name = "".join(words_of(table.headers[column].text))
+        table.recast([column], {"route": "plan", "routing": "plan", "sequence": "step"}.get(name))

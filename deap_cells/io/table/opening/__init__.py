@@ -1,0 +1,1 @@
+"""Stage 1: turn a text file, a workbook or a frame into grids of text."""

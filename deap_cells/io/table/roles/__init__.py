@@ -1,0 +1,1 @@
+"""Stage 3: give each column a role and a unit."""

@@ -1,0 +1,1 @@
+"""Stage 4: read the numbers and names in a column."""

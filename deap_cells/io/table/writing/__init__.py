@@ -1,0 +1,1 @@
+"""Write a shop as tables."""

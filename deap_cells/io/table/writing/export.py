@@ -1,0 +1,106 @@
+"""Write a shop as tables that the reader takes back: one flat table, or a workbook of four."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from deap_cells.io.shop import StatedShop
+from deap_cells.io.table.layouts.choices import NO_MACHINE
+from deap_cells.io.table.layouts.settings import VERSION, setting_text
+from deap_cells.io.table.values.names import natural_order
+from deap_cells.model.instance import Machine, Part
+from deap_cells.storage.csv_text import write_csv
+from deap_cells.storage.files import StrPath
+from deap_cells.storage.workbook import Sheet, write_workbook
+
+Fields = dict[str, Any]
+
+_COLUMNS = (
+    *("Part", "Plan", "Step", "Machine", "Time", "Setup", "Operation cost"),
+    *("Volume", "Batch size", "Pinned cell"),
+    *("Machine cost", "Capacity", "Owned", "Rate", "Max per cell", "Max total"),
+    *(
+        "StatedShop name",
+        "Cells",
+        "Max parts per cell",
+        "Min parts per cell",
+        "Max machines per cell",
+        "Format version",
+    ),
+)
+
+
+def write_flat_table(shop: StatedShop, path: StrPath, delimiter: str = ",") -> None:
+    """One row per operation, with its part's and its machine's facts. The first row has the settings."""
+    machines = {machine.id: _machine(machine, shop) for machine in shop.machines}
+    rows = [
+        operation | _part(part) | machines.get(operation["Machine"], {})
+        for part in shop.parts
+        for operation in _operations(part)
+    ]
+    needed = sorted({row["Machine"] for row in rows} - {NO_MACHINE}, key=natural_order)
+    if needed != list(machines) or any("|" in name for name in machines):
+        # Rows without a part declare the machines: their order, and those that nothing needs.
+        rows = [*map(dict, machines.values()), *rows]
+    rows[0] |= _settings(shop)
+    write_csv(path, *_sheet(rows), delimiter=delimiter)
+
+
+def write_shop_workbook(shop: StatedShop, path: StrPath) -> None:
+    records = {
+        "Routings": [operation for part in shop.parts for operation in _operations(part)],
+        "Parts": list(map(_part, shop.parts)),
+        "Machines": [_machine(machine, shop) for machine in shop.machines],
+        "Settings": [_settings(shop)],
+    }
+    write_workbook(path, {name: _sheet(list(map(_exact, rows))) for name, rows in records.items() if rows})
+
+
+def _sheet(records: Sequence[Fields]) -> Sheet:
+    header = [name for name in _COLUMNS if any(record.get(name) is not None for record in records)]
+    return header, ([record.get(name) for name in header] for record in records)
+
+
+def _exact(record: Fields) -> Fields:
+    """A workbook keeps 16 digits of a number, so one that needs 17 goes as text."""
+    return {
+        name: repr(float(value)) if isinstance(value, float) and float(f"{value:.16G}") != value else value
+        for name, value in record.items()
+    }
+
+
+def _operations(part: Part) -> Iterator[Fields]:
+    for plan in part.plans:
+        owner = {"Part": part.id, "Plan": plan.id}
+        if not plan.operations:
+            yield owner | {"Step": 1, "Machine": NO_MACHINE}
+        for step, operation in enumerate(plan.operations, 1):
+            amounts = {
+                "Time": operation.time,
+                "Setup": operation.setup or None,
+                "Operation cost": operation.cost,
+            }
+            yield owner | {"Step": step, "Machine": operation.machine} | amounts
+
+
+def _part(part: Part) -> Fields:
+    return {"Part": part.id, "Volume": part.volume, "Batch size": part.batch_size, "Pinned cell": part.cell}
+
+
+def _machine(machine: Machine, shop: StatedShop) -> Fields:
+    return {
+        "Machine": machine.id,
+        "Machine cost": machine.cost if shop.priced else None,
+        "Capacity": machine.capacity,
+        "Owned": machine.owned,
+        "Rate": machine.rate if shop.priced or machine.rate != 1 else None,
+        "Max per cell": machine.max_per_cell,
+        "Max total": machine.max_total,
+    }
+
+
+def _settings(shop: StatedShop) -> Fields:
+    stated = {
+        "StatedShop name" if name == "name" else name.replace("_", " ").capitalize(): setting_text(value)
+        for name, value in shop.settings.items()
+    }
+    return stated | {"Format version": VERSION}

@@ -1,0 +1,1 @@
+"""Moon and Yi's operators."""

@@ -1,0 +1,93 @@
+"""The paper's treatment of infeasible strings (sections 4.2 and 4.3), with a bound on its work."""
+
+import random
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from deap_cells.kernels.annealing.annealer import ShouldStop, construct, never
+from deap_cells.kernels.evaluation import draw_strings
+from deap_cells.kernels.rng import SEED_BITS, stream
+from deap_cells.model.errors import check_count, check_probability
+from deap_cells.model.instance import Instance
+from deap_cells.operators.decoration import Decorated
+from deap_cells.operators.evaluation import Evaluator
+from deap_cells.operators.individual import Individual, overwrite
+
+# A population with no feasible member shows as such after this many picks.
+_MOST_PICKS = 10
+
+
+class Regeneration:
+    """A decorator for `toolbox.decorate`, which replaces each infeasible child.
+
+    With probability `p_reg` the replacement is a random string, and otherwise a member of `population`
+    (by default, one of the child's parents), until one is feasible. After `max_draws` random strings
+    a constructive heuristic takes over. If that fails too, the child stays infeasible.
+    `counters` says how often each happened.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        p_reg: float = 0.5,
+        *,
+        population: Sequence[Sequence[int]] | None = None,
+        max_draws: int | None = None,
+        should_stop: ShouldStop = never,
+    ) -> None:
+        check_probability("p_reg", p_reg)
+        if max_draws is None:
+            max_draws = max(10, min(500, 50_000 // len(instance.parts)))
+        check_count("max_draws", max_draws)
+        self.p_reg, self.population, self.max_draws = p_reg, population, max_draws
+        self.counters: Counter[str] = Counter(regenerations=0, fallbacks=0)
+        self._evaluator = Evaluator(instance)
+        self._bounds, self._should_stop = instance.gene_bounds, should_stop
+
+    def __call__(self, operator: Callable[..., Any]) -> Callable[..., Any]:
+        return Decorated(self._vary, operator)
+
+    def new_individual(self, objectives: int = 1) -> Individual:
+        """A uniformly random feasible string, for the first population."""
+        return Individual(
+            self._random_string(self.max_draws) or self._constructed(), self._bounds, objectives
+        )
+
+    def _vary(self, operator: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+        members = self.population
+        if members is None:
+            members = [list(item) for item in arguments if hasattr(item, "fitness")]
+        children = operator(*arguments, **keywords)
+        score, ceiling = self._evaluator.score, self._evaluator.ceiling
+        for child in children:
+            if score(child) >= ceiling:
+                self.counters["regenerations"] += 1
+                overwrite(child, self._replacement(members))
+        return children
+
+    def _replacement(self, members: Sequence[Sequence[int]]) -> Sequence[int]:
+        draws_left = self.max_draws
+        for _ in range(_MOST_PICKS if members else 0):
+            draws = 0
+            while draws < draws_left and random.random() < self.p_reg:
+                draws += 1
+            if genes := self._random_string(draws):
+                return genes
+            draws_left -= draws
+            if draws and not draws_left:
+                break
+            member = random.choice(members)
+            if self._evaluator.feasible(member):
+                return member
+        return self._random_string(draws_left) or self._constructed()
+
+    def _random_string(self, draws: int) -> list[int] | None:
+        shop, workspace = self._evaluator.shop, self._evaluator.workspace
+        if draws and draw_strings(shop, workspace, stream(random.getrandbits(SEED_BITS)), draws):
+            return workspace.genes.tolist()
+        return None
+
+    def _constructed(self) -> list[int]:
+        self.counters["fallbacks"] += 1
+        return construct(self._evaluator.shop, random.getrandbits(SEED_BITS), self._should_stop).tolist()

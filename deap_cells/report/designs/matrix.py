@@ -1,0 +1,101 @@
+"""The part-machine matrix before and after grouping, laid out for the page and the plots alike."""
+
+import unicodedata
+from collections import defaultdict
+from typing import NamedTuple
+
+from deap_cells.model.design import Design
+from deap_cells.report.designs.summary import shortened
+from deap_cells.report.designs.workload import home_cells, users
+
+# Larger matrices lose their labels, and neighbours share a mark so that at most MOST_MARKS fit on a side.
+MOST_LABELS = 100
+MOST_MARKS = 250
+
+
+class Block(NamedTuple):
+    """A cell's rectangle, in marks."""
+
+    cell: int
+    left: float
+    top: float
+    width: float
+    height: float
+
+
+class Matrix(NamedTuple):
+    """A row for each part and a column for each machine. The labels are empty if there are too many.
+
+    `marks` holds the (column, row) of each kind: `before`, `home` or `duplicate`.
+    """
+
+    columns: int
+    rows: int
+    machine_labels: list[str]
+    part_labels: list[str]
+    marks: dict[str, list[tuple[int, int]]]
+    blocks: list[Block]
+
+
+def before_and_after(design: Design) -> tuple[Matrix, Matrix]:
+    """The chosen plans in the shop's own order; then by cell, with a column for each cell's own machine."""
+    users_of, homes = users(design), home_cells(design)
+    parts: list[str] = []
+    columns: list[tuple[int, str]] = []
+    blocks = []
+    for cell in design.cells:
+        if cell.assignments:
+            blocks.append(
+                Block(cell.number, len(columns), len(parts), len(cell.machines), len(cell.assignments))
+            )
+        own = [(cell.number, use.machine) for use in cell.machines]
+        columns += sorted(own, key=lambda key: (homes[key[1]] != key[0], -len(users_of[key])))
+        parts += [assignment.part for assignment in cell.assignments]
+
+    old_column = {name: index for index, name in enumerate(design.copies)}
+    old_row = {part.id: index for index, part in enumerate(design.instance.parts)}
+    new_row = {name: index for index, name in enumerate(parts)}
+    before, after = [], defaultdict(list)
+    for column, (number, machine) in enumerate(columns):
+        for user in users_of[number, machine]:
+            before.append((old_column[machine], old_row[user.part.id]))
+            after["home" if homes[machine] == number else "duplicate"].append((column, new_row[user.part.id]))
+    labelled = max(len(parts), len(columns)) <= MOST_LABELS
+    return (
+        _fitted(list(old_column), list(old_row), {"before": before}, [], labelled),
+        _fitted([machine for _, machine in columns], parts, after, blocks, labelled),
+    )
+
+
+def text_width(labels: list[str]) -> float:
+    """A generous guess at the widest label, in units of the font's size."""
+
+    def width(character: str) -> float:
+        if unicodedata.east_asian_width(character) in "WF" or character in "MW":
+            return 1.0
+        return 0.7 if character.isupper() else 0.6
+
+    return max((sum(map(width, label)) for label in labels), default=0.0)
+
+
+def _fitted(
+    machines: list[str],
+    parts: list[str],
+    marks: dict[str, list[tuple[int, int]]],
+    blocks: list[Block],
+    labelled: bool,
+) -> Matrix:
+    width, height = max(len(machines), 1), len(parts)
+    columns, rows = min(width, MOST_MARKS), min(height, MOST_MARKS)
+    across, down = columns / width, rows / height
+    return Matrix(
+        columns,
+        rows,
+        [shortened(name, 32) for name in machines] if labelled else [],
+        [shortened(name, 32) for name in parts] if labelled else [],
+        {
+            kind: sorted({(column * columns // width, row * rows // height) for column, row in places})
+            for kind, places in marks.items()
+        },
+        [Block(cell, x * across, y * down, wide * across, high * down) for cell, x, y, wide, high in blocks],
+    )

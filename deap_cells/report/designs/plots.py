@@ -1,0 +1,122 @@
+"""A result as one picture: the matrix before and after, a sweep's costs, or why there is no design."""
+
+import textwrap
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from deap_cells.model.design import Design
+from deap_cells.model.result import Result
+from deap_cells.model.wording import amount, counted, printable
+from deap_cells.report.designs import summary
+from deap_cells.report.designs.matrix import Matrix, before_and_after, text_width
+from deap_cells.report.designs.summary import shortened
+from deap_cells.report.figures import AMBER, BLUE, MUTED, RED, RULE, new_figure, save_figure
+from deap_cells.storage.files import StrPath
+from deap_cells.study.sweeps.sweep import Sweep, cells_used
+
+_COLOURS = {"before": MUTED, "home": BLUE, "duplicate": AMBER}
+_LABEL_POINTS = 7.5
+_MOST_REASONS = 8
+
+
+def write_plot(result: Result, sweep: Sweep | None, path: StrPath) -> None:
+    if result.design is None:
+        figure = _no_design_figure(result)
+    elif sweep:
+        figure = sweep_figure(sweep, f"{shortened(result.instance.name)}: how many cells?")
+    else:
+        figure = _design_figure(result, result.design)
+    save_figure(figure, path)
+
+
+def sweep_figure(sweep: Sweep, title: str = "") -> Figure:
+    """Cost against cell count, above the pooled shop's line."""
+    results = sorted(sweep.results, key=lambda result: result.instance.cells)
+    counts = [result.instance.cells for result in results]
+    costs = [result.design.total_cost if result.design else float("nan") for result in results]
+    with new_figure(5.2, 3.3) as figure:
+        axes = figure.subplots()
+        axes.plot(counts, costs, marker="o", color=BLUE, label="Independent cells")
+        if sweep.pooled and sweep.pooled.design:
+            pooled = sweep.pooled.design.total_cost
+            axes.axhline(pooled, color=MUTED, linestyle="--", linewidth=1, label="One pooled shop")
+            axes.fill_between(counts, pooled, costs, color=BLUE, alpha=0.08, linewidth=0)
+        if failed := [result.instance.cells for result in results if result.design is None]:
+            on_axis = axes.get_xaxis_transform()
+            axes.plot(
+                failed, [0] * len(failed), "x", color=RED, label="No design", transform=on_axis, clip_on=False
+            )
+        axes.set(title=title, xlabel="Cells", ylabel="Total cost", xlim=(counts[0] - 0.4, counts[-1] + 0.4))
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.yaxis.set_major_formatter(lambda cost, _: amount(cost))
+        axes.margins(y=0.12)
+        axes.grid(axis="y")
+        figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def _design_figure(result: Result, design: Design) -> Figure:
+    before, after = before_and_after(design)
+    if after.part_labels:
+        step = 0.24 if after.rows + after.columns < 60 else 0.14
+        widths = [before.columns * step, after.columns * step]
+        beside, above = (
+            text_width(names) * _LABEL_POINTS / 72 for names in (after.part_labels, after.machine_labels)
+        )
+        size = (max(sum(widths) + 2 * beside + 0.7, 7.5), after.rows * step + above + 1.6)
+    else:
+        widths, size = [2, 3], (11, 7)
+    heading = (
+        f"{shortened(result.instance.name)}: total cost {amount(design.total_cost)}\n"
+        f"{summary.verdict(result)}. Processing {amount(design.processing_cost)}, "
+        f"machines {amount(design.machine_cost)}, lower bound {amount(result.lower_bound)}"
+    )
+    with new_figure(*size) as figure:
+        left, right = figure.subplots(1, 2, width_ratios=widths)
+        _draw_matrix(left, before, "Before")
+        _draw_matrix(right, after, f"After: {counted(cells_used(design), 'cell')}")
+        figure.suptitle(heading, x=0.01, ha="left", fontsize=10, linespacing=1.6)
+        keys = [
+            Patch(color=BLUE, label="The cell that uses the machine most"),
+            Patch(color=AMBER, label="A duplicate"),
+        ]
+        figure.legend(handles=keys, loc="outside lower center", ncols=2)
+    return figure
+
+
+def _draw_matrix(axes: Axes, matrix: Matrix, title: str) -> None:
+    for block in matrix.blocks:
+        corner = (block.left, block.top)
+        axes.add_patch(Rectangle(corner, block.width, block.height, color=BLUE, alpha=0.1, linewidth=0))
+    near, far = (0.14, 0.86) if matrix.part_labels else (0, 1)
+    corners = ((near, near), (far, near), (far, far), (near, far))
+    for kind, places in matrix.marks.items():
+        squares = [[(column + x, row + y) for x, y in corners] for column, row in places]
+        axes.add_collection(PolyCollection(squares, facecolors=_COLOURS[kind], linewidths=0))
+    axes.set(title=title, xlabel="Machines", ylabel="Parts", xlim=(0, matrix.columns), ylim=(matrix.rows, 0))
+    for axis, labels in ((axes.xaxis, matrix.machine_labels), (axes.yaxis, matrix.part_labels)):
+        axis.set_ticks([index + 0.5 for index in range(len(labels))], labels)
+    axes.tick_params(length=0, labelsize=_LABEL_POINTS)
+    axes.tick_params(axis="x", labelrotation=90 if text_width(matrix.machine_labels) > 1.3 else 0)
+    axes.spines[:].set(visible=True, color=RULE)
+
+
+def _no_design_figure(result: Result) -> Figure:
+    reasons = summary.reasons(result)
+    lines = [
+        line
+        for reason in reasons[:_MOST_REASONS]
+        for line in textwrap.wrap(f"- {printable(reason)}", 80, subsequent_indent="  ", max_lines=4)
+    ]
+    if len(reasons) > _MOST_REASONS:
+        lines.append(f"and {len(reasons) - _MOST_REASONS:,} more")
+    with new_figure(7.5, 1.1 + 0.2 * len(lines)) as figure:
+        axes = figure.subplots()
+        axes.set_axis_off()
+        axes.set_title(f"{shortened(result.instance.name)}\n{summary.verdict(result)}", color=RED)
+        axes.text(0, 0.95, "\n".join(lines), va="top", linespacing=1.5)
+    return figure

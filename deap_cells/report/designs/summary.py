@@ -1,0 +1,170 @@
+"""What every kind of report says about a result, so that they all agree."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from deap_cells.model.design import Design
+from deap_cells.model.instance import Instance
+from deap_cells.model.result import Result
+from deap_cells.model.wording import amount, counted, printable
+from deap_cells.study.sweeps.sweep import Sweep, cells_used
+
+# The `algorithm` of a result that wraps a user's own design.
+GIVEN = "given"
+
+GAP_NOTE = "The gap to the bound overstates the distance to the optimum."
+INTERRUPTED_NOTE = "Interrupted: the last search was cut short, and any after it were not run."
+
+
+class Purchase(NamedTuple):
+    """A machine type in use. `cost` is that of the copies to buy."""
+
+    machine: str
+    needed: int
+    owned: int
+    to_buy: int
+    price: float
+    cost: float
+
+
+class Difference(NamedTuple):
+    """The parts that another design makes by another plan, and those that it puts in another cell."""
+
+    replanned: list[str]
+    moved: list[str]
+
+
+class SweepRow(NamedTuple):
+    """A line of the table of cell counts. A figure is None where there is no design."""
+
+    label: str
+    max_parts: int
+    status: str
+    cost: float | None = None
+    lower_bound: float | None = None
+    machines: int | None = None
+    above_pooled: float | None = None
+    detailed: bool = False
+
+
+def percent(share: float) -> str:
+    """`42%`, with a decimal below 10%. Only nothing at all reads `0%`."""
+    if 0 < share < 0.001:
+        return "<0.1%"
+    return f"{share:.1%}" if 0 < share < 0.0995 else f"{share:,.0%}"
+
+
+def shortened(name: str, most: int = 40) -> str:
+    """A printable name without its middle if it is long, since names often differ only at one end."""
+    text = printable(name)
+    tail = (most - 3) // 3
+    return text if len(text) <= most else f"{text[: most - 3 - tail]}...{text[len(text) - tail :]}"
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    """`a, b, c and 12 more`."""
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def verdict(result: Result) -> str:
+    """The status in plain words."""
+    if result.design is None and result.algorithm == GIVEN:
+        return "This design is infeasible"
+    return {
+        "optimal": "Proved optimal",
+        "feasible": "Feasible, not proved optimal",
+        "infeasible": "No feasible design exists",
+        "unknown": "No feasible design was found, and none is ruled out",
+    }[result.status]
+
+
+def limits(instance: Instance) -> str:
+    """`3 cells, at most 5 parts in each`."""
+    rules = [counted(instance.cells, "cell")]
+    if instance.max_parts_per_cell is not None:
+        where = "each" if len(set(instance.cell_limits)) == 1 else "the largest"
+        rules.append(f"at most {counted(max(instance.cell_limits), 'part')} in {where}")
+    if instance.min_parts_per_cell:
+        rules.append(f"at least {counted(instance.min_parts_per_cell, 'part')} in each")
+    if instance.max_machines_per_cell:
+        rules.append(f"at most {counted(instance.max_machines_per_cell, 'machine')} in each")
+    return ", ".join(rules)
+
+
+def reasons(result: Result) -> tuple[str, ...]:
+    """Why there is no design: the causes, or else the limits that the closest one breaks."""
+    return result.causes or (result.closest.violations if result.closest else ())
+
+
+def closest_title(result: Result) -> str:
+    """What to call `result.closest`."""
+    which = "the design as given" if result.algorithm == GIVEN else "the least overloaded design found"
+    return f"INFEASIBLE: {which}"
+
+
+def run_facts(result: Result) -> list[tuple[str, str | float]]:
+    """How the search went, without what does not apply to it."""
+    if result.algorithm == GIVEN:
+        return []
+    facts: list[tuple[str, str | float | None]] = [
+        ("Algorithm", result.algorithm),
+        ("Seed", None if result.seed is None else str(result.seed)),
+        ("Stopped", result.stop_reason or None),
+        ("Seconds", round(result.seconds, 2)),
+        ("Generations", result.generations or None),
+        ("Evaluations", result.evaluations or None),
+        *((name.replace("_", " ").capitalize(), count or None) for name, count in result.counters.items()),
+    ]
+    return [(name, value) for name, value in facts if value is not None]
+
+
+def shown(value: str | float | None) -> str:
+    """A fact as text."""
+    return "" if value is None else value if isinstance(value, str) else amount(value)
+
+
+def purchases(design: Design) -> list[Purchase]:
+    """Every machine type in use, the dearest purchase first."""
+    rows = []
+    for name, needed in design.copies.items():
+        machine, to_buy = design.instance.machine_by_id[name], design.purchases.get(name, 0)
+        rows.append(Purchase(name, needed, machine.owned, to_buy, machine.cost, to_buy * machine.cost))
+    return sorted(rows, key=lambda row: (-row.cost, -row.to_buy))
+
+
+def difference(design: Design, other: Design) -> Difference:
+    """Cells are paired by the parts that they share, whatever their numbers."""
+    pairs = list(zip(design.assignments, other.assignments, strict=True))
+    partner: dict[int, int] = {}
+    taken: set[int] = set()
+    for (cell, other_cell), _ in Counter((old.cell, new.cell) for old, new in pairs).most_common():
+        if cell not in partner and other_cell not in taken:
+            partner[cell] = other_cell
+            taken.add(other_cell)
+    return Difference(
+        [old.part for old, new in pairs if old.plan != new.plan],
+        [old.part for old, new in pairs if partner.get(old.cell) != new.cell],
+    )
+
+
+def sweep_rows(sweep: Sweep) -> list[SweepRow]:
+    """The pooled shop, then each cell count."""
+    best = sweep.best
+
+    def row(label: str, result: Result, above: float | None) -> SweepRow:
+        design, most = result.design, max(result.instance.cell_limits)
+        if design is None:
+            status = "infeasible" if result.status == "infeasible" else "none found"
+            return SweepRow(label, most, status)
+        if cells_used(design) < result.instance.cells:
+            label += f" ({cells_used(design)} used)"
+        figures = (design.total_cost, result.lower_bound, sum(design.copies.values()), above)
+        return SweepRow(label, most, result.status, *figures, detailed=result is best)
+
+    rows = [row("One pooled shop", sweep.pooled, None)] if sweep.pooled else []
+    return rows + [
+        row(counted(result.instance.cells, "cell"), result, sweep.price_of_independence(result))
+        for result in sweep.results
+    ]

@@ -1,0 +1,1 @@
+"""The algorithms that ship with the package. Each returns a Recipe."""

@@ -1,0 +1,1 @@
+"""Compare algorithms over instances and seeds."""

@@ -1,0 +1,87 @@
+"""Run instances by algorithms by seeds, on one budget."""
+
+import sys
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+
+from deap_cells.kernels.warmup import warm_up
+from deap_cells.model.errors import check_amount, check_count
+from deap_cells.search.budget import Budget
+from deap_cells.search.maps import MAX_WORKERS, Map
+from deap_cells.storage.files import StrPath, check_writable
+from deap_cells.study.comparison.experiment import Algorithms, Instances, make_experiment
+from deap_cells.study.comparison.saved import StudyFile
+from deap_cells.study.comparison.study import Study
+from deap_cells.study.comparison.trial import ERROR, Outcome, Trial, run_trial
+
+
+class StudyInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended a study. `study` holds the runs that had finished."""
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study)
+        self.study = study
+
+
+def compare(
+    instances: Instances,
+    algorithms: Algorithms = None,
+    *,
+    seeds: int | Iterable[int] = 10,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    target_gap: float = 0.0,
+    workers: int = 1,
+    map: Map | None = None,
+    checkpoint: StrPath | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Study:
+    """Run each algorithm on each instance with each seed, on one core and the same budget (by default 1 s).
+
+    `algorithms` lists names or builders, or maps labels to them; by default, all the built-in
+    evolutionary ones. `seeds=N` means 1 to N. A run hits if it comes within the share `target_gap` of the
+    best known cost. Runs go to `workers` processes, or through `map`, which may answer in any order.
+    Each is saved to `checkpoint` as it arrives, and a later call goes on from there.
+    `progress` is told how many runs are done, and of how many.
+    """
+    check_amount("the target gap", target_gap)
+    check_count("workers", workers, least=1, most=MAX_WORKERS)
+    experiment = make_experiment(instances, algorithms, seeds, Budget(time_limit, generations, evaluations))
+    file = StudyFile(checkpoint, experiment) if checkpoint else None
+    # A run that raised is tried again, since its cause may have been mended.
+    outcomes = {run.key: run for run in file.load() if run.status != ERROR} if file else {}
+    trials = list(experiment.trials())
+    waiting = [trial for trial in trials if trial.key not in outcomes]
+    if checkpoint and waiting:
+        check_writable(checkpoint)
+    tell = progress or (lambda done, total: None)
+    try:
+        tell(len(trials) - len(waiting), len(trials))
+        with closing(_run(waiting, workers, map)) as arrivals:
+            for done, outcome in enumerate(arrivals, len(trials) - len(waiting) + 1):
+                outcomes[outcome.key] = outcome
+                if file:
+                    file.save(outcomes.values())
+                tell(done, len(trials))
+    except KeyboardInterrupt:
+        raise StudyInterrupted(Study(experiment, outcomes.values(), target_gap)) from None
+    return Study(experiment, outcomes.values(), target_gap)
+
+
+def _run(trials: list[Trial], workers: int, given: Map | None) -> Generator[Outcome, None, None]:
+    warm_up()  # Compile once, here; other processes then find the code in the cache.
+    if given is None and min(workers, len(trials)) > 1:
+        from deap_cells.study.comparison.processes import run_in_processes
+
+        yield from run_in_processes(trials, workers)
+    else:
+        yield from _unordered(given or map)(run_trial, trials)
+
+
+def _unordered(given: Map) -> Map:
+    """SCOOP's `map` would hold a finished run back, unsaved, behind a slower one."""
+    scoop = sys.modules.get("scoop.futures")
+    if scoop and given is scoop.map and sys.modules["scoop"].IS_RUNNING:
+        return scoop.map_as_completed
+    return given

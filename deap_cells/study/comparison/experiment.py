@@ -1,0 +1,145 @@
+"""What a study is to run, checked before any of it starts."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from numbers import Number
+from typing import Any
+
+from deap_cells.io.formats import read
+from deap_cells.model.errors import InputError, check_count, located, quoted
+from deap_cells.model.instance import Instance
+from deap_cells.model.wording import printable
+from deap_cells.search.algorithms import builtin as variants
+from deap_cells.search.budget import Budget
+from deap_cells.search.registry import EXACT, Algorithm, Builder, find_algorithm
+from deap_cells.storage.files import StrPath
+from deap_cells.study.comparison.trial import Key, Trial
+
+AlgorithmChoice = str | Builder | Algorithm
+Algorithms = AlgorithmChoice | Iterable[AlgorithmChoice] | Mapping[str, AlgorithmChoice] | None
+Instances = Instance | StrPath | Iterable[Instance | StrPath]
+
+DEFAULT_BUDGET = Budget(time_limit=1.0)
+MAX_SEEDS = 10_000
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Instances and algorithms by the labels that the tables show."""
+
+    instances: Mapping[str, Instance]
+    choices: Mapping[str, AlgorithmChoice]
+    algorithms: Mapping[str, Algorithm]
+    seeds: tuple[int, ...]
+    budget: Budget
+
+    def trials(self) -> Iterator[Trial]:
+        """Seed by seed, so that a change in the machine's load, or an interruption, hits all alike."""
+        for seed in self.seeds:
+            for name, instance in self.instances.items():
+                for label, algorithm in self.algorithms.items():
+                    choice = self.choices[label]
+                    portable = choice if isinstance(choice, str) and ":" in algorithm.name else algorithm
+                    yield Trial(Key(name, label, seed), instance, portable, self.budget)
+
+
+def make_experiment(instances: Instances, algorithms: Algorithms, seeds: Any, budget: Budget) -> Experiment:
+    choices = _labelled_choices(algorithms)
+    experiment = Experiment(
+        algorithms={label: find_algorithm(choice) for label, choice in choices.items()},
+        choices=choices,
+        seeds=_checked_seeds(seeds),
+        budget=DEFAULT_BUDGET if budget == Budget() else budget,
+        instances=_named_instances(instances),
+    )
+    for label, algorithm in experiment.algorithms.items():
+        with located(label):
+            _check_options(algorithm, experiment)
+    return experiment
+
+
+def split_algorithms(text: str) -> list[str]:
+    """Split at the commas that are outside brackets."""
+    pieces, depth = [""], 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if character == "," and depth <= 0:
+            pieces.append("")
+        else:
+            pieces[-1] += character
+    return [piece.strip() for piece in pieces if piece.strip()]
+
+
+def _labelled_choices(algorithms: Algorithms) -> dict[str, AlgorithmChoice]:
+    if algorithms is None:
+        algorithms = list(variants.BUILDERS)
+    elif isinstance(algorithms, str):
+        algorithms = split_algorithms(algorithms)
+    elif not isinstance(algorithms, Iterable):
+        algorithms = [algorithms]
+    given = algorithms.items() if isinstance(algorithms, Mapping) else ((None, it) for it in algorithms)
+    pairs = []
+    for label, choice in given:
+        if not (callable(choice) or isinstance(choice, str | Algorithm)):
+            raise InputError(f"an algorithm is a name or a function, not {quoted(choice)}")
+        default = choice.strip() if isinstance(choice, str) else find_algorithm(choice).name
+        pairs.append((printable(default if label is None else str(label)), choice))
+    _check_distinct("algorithm", [label for label, _ in pairs])
+    return dict(pairs)
+
+
+def _named_instances(instances: Instances) -> dict[str, Instance]:
+    """Different shops of one name are numbered."""
+    sources = [instances] if isinstance(instances, Instance | str | os.PathLike) else instances
+    shops = [source if isinstance(source, Instance) else read(source) for source in sources]
+    if not shops:
+        raise InputError("there is no instance to compare on")
+    named: dict[str, Instance] = {}
+    for shop in shops:
+        name, number = printable(shop.name), 1
+        while name in named:
+            if named[name].fingerprint == shop.fingerprint:
+                raise InputError(f"instance {quoted(shop.name)} is given twice")
+            number += 1
+            name = f"{printable(shop.name)} ({number})"
+        named[name] = shop
+    return named
+
+
+def _checked_seeds(seeds: Any) -> tuple[int, ...]:
+    if isinstance(seeds, Number | str) or not isinstance(seeds, Iterable):
+        check_count("seeds", seeds, least=1, most=MAX_SEEDS)
+        return tuple(range(1, int(seeds) + 1))  # type: ignore[arg-type]
+    listed = list(seeds)
+    for seed in listed:
+        check_count("a seed", seed, most=2**63 - 1)
+    _check_distinct("seed", listed)
+    return tuple(map(int, listed))
+
+
+def _check_distinct(kind: str, values: list[Any]) -> None:
+    if not values:
+        raise InputError(f"there is no {kind} to run")
+    value, count = Counter(values).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{kind} {quoted(value)} is given twice")
+
+
+def _check_options(algorithm: Algorithm, experiment: Experiment) -> None:
+    """Refuse an algorithm that refuses every instance. Any other fault is for its runs to report."""
+    if algorithm.name == EXACT:
+        if experiment.budget != Budget(experiment.budget.time_limit):
+            raise InputError("it takes a time limit, but no generations or evaluations")
+        return
+    for instance in experiment.instances.values():
+        try:
+            algorithm.recipe(instance)
+        except InputError as error:
+            refusal = error
+            continue
+        except (Exception, SystemExit):
+            pass
+        return
+    raise refusal

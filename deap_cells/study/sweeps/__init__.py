@@ -1,0 +1,1 @@
+"""One shop at several cell counts."""
