@@ -1,5 +1,5 @@
+from .bounds.cheap import lower_bound as lower_bound
 from .bounds.diagnosis import diagnose as diagnose
-from .bounds.pooled import lower_bound as lower_bound
 from .exact.export import write_programme as write_programme
 from .io.formats import read as read
 from .io.formats import read_design as read_design
@@ -10,10 +10,10 @@ from .model.design import Assignment as Assignment
 from .model.design import Design as Design
 from .model.errors import InputError as InputError
 from .model.instance import Instance as Instance
-from .model.instance import Machine as Machine
-from .model.instance import Operation as Operation
-from .model.instance import Part as Part
-from .model.instance import Plan as Plan
+from .model.records import Machine as Machine
+from .model.records import Operation as Operation
+from .model.records import Part as Part
+from .model.records import Plan as Plan
 from .model.result import Interrupted as Interrupted
 from .model.result import Result as Result
 from .operators.evaluation import Evaluator as Evaluator
@@ -24,6 +24,7 @@ from .operators.memetic.strategy import MemeticStrategy as MemeticStrategy
 from .operators.memetic.variation import cx_cells as cx_cells
 from .operators.memetic.variation import init_constructed as init_constructed
 from .operators.memetic.variation import mut_ruin_recreate as mut_ruin_recreate
+from .operators.moves import mut_move_part as mut_move_part
 from .operators.paper.regeneration import Regeneration as Regeneration
 from .operators.paper.strategy import PaperStrategy as PaperStrategy
 from .operators.paper.variation import cx_one_point as cx_one_point

@@ -1,22 +1,25 @@
 """Register the components in a DEAP toolbox."""
 
-from collections.abc import Callable, Sequence
+import copy
+from collections.abc import Sequence
 from typing import Any, Literal
 
 from deap import base, tools
 
 from deap_cells.model.errors import unknown_name
 from deap_cells.model.instance import Instance
-from deap_cells.model.objectives import Objective
+from deap_cells.model.objectives import Objective, resolve_objectives, total_cost
+from deap_cells.operators.decoration import registered
 from deap_cells.operators.evaluation import Evaluator, decode
+from deap_cells.operators.individual import clone
 from deap_cells.operators.memetic.directed_search import DirectedSearch
 from deap_cells.operators.memetic.local_search import LocalSearch
+from deap_cells.operators.memetic.objective_search import ObjectiveSearch
 from deap_cells.operators.memetic.variation import cx_cells, init_constructed, mut_ruin_recreate
+from deap_cells.operators.moves import mut_move_part
 from deap_cells.operators.paper.regeneration import Regeneration
-from deap_cells.operators.paper.variation import cx_one_point, mut_exchange_gene, mut_partner_gene
-from deap_cells.operators.population import LivePopulation
+from deap_cells.operators.paper.variation import cx_one_point, mut_exchange_gene
 from deap_cells.operators.selection import sel_diverse, sel_mu_plus_lambda
-from deap_cells.operators.stopping import StopRelay
 
 Objectives = Sequence[str | Objective]
 Operators = Literal["paper", "memetic"]
@@ -29,7 +32,7 @@ def make_toolbox(
     operators: Operators = "paper",
     p_reg: float = 0.5,
 ) -> base.Toolbox:
-    """A new toolbox, filled by `register`."""
+    """A new toolbox for `instance`. `register` describes `objectives`, `operators` and `p_reg`."""
     return register(base.Toolbox(), instance, objectives, operators=operators, p_reg=p_reg)
 
 
@@ -41,35 +44,37 @@ def register(
     operators: Operators = "paper",
     p_reg: float = 0.5,
 ) -> base.Toolbox:
-    """Fill a toolbox with the paper's operators or the memetic ones, and return it. Its `map` is kept.
+    """Fill `toolbox` with the components for `instance`, and return it. Its own `map` and `clone` are kept.
 
-    With several objectives, `select` is DEAP's `selNSGA2`.
+    `objectives` are listed names, or functions of a `Design`; with several, `select` is DEAP's `selNSGA2`.
+    `operators` is "paper" or "memetic". `p_reg` is the probability that regeneration draws a random string.
     """
     if operators not in _OPERATOR_SETS:
         raise unknown_name("operators", operators, _OPERATOR_SETS)
     toolbox.register("evaluate", Evaluator(instance, objectives))
     toolbox.register("decode", decode, instance=instance)
-    toolbox.live_population = LivePopulation()
-    toolbox.should_stop = StopRelay()
-    toolbox.regeneration = Regeneration(
-        instance, p_reg, population=toolbox.live_population, should_stop=toolbox.should_stop
-    )
-    toolbox.register("clone", toolbox.live_population.clone)
+    if registered(toolbox, "clone") is copy.deepcopy:
+        toolbox.register("clone", clone)
+    toolbox.regeneration = Regeneration(instance, p_reg)
     _OPERATOR_SETS[operators](toolbox, instance, objectives)
-    toolbox.register("population", _new_population, toolbox.individual, toolbox.live_population)
+    toolbox.register("population", tools.initRepeat, list, toolbox.individual)
     if len(objectives) > 1:
         toolbox.register("select", tools.selNSGA2, nd="log")
     return toolbox
 
 
-def _new_population(individual: Callable[[], Any], live: LivePopulation, n: int) -> list[Any]:
-    return live.follow([individual() for _ in range(n)])
+def local_search_for(instance: Instance, objectives: Objectives, **settings: Any) -> LocalSearch:
+    """The local search that improves those objectives, with the keywords of `LocalSearch`."""
+    functions = resolve_objectives(objectives)
+    if functions == (total_cost,):
+        return LocalSearch(instance, **settings)
+    return (ObjectiveSearch if len(functions) == 1 else DirectedSearch)(instance, functions, **settings)
 
 
 def _register_paper(toolbox: base.Toolbox, instance: Instance, objectives: Objectives) -> None:
     toolbox.register("individual", toolbox.regeneration.new_individual, len(objectives))
     toolbox.register("mate", cx_one_point)
-    toolbox.register("mutate", mut_partner_gene, population=toolbox.live_population)
+    toolbox.register("mutate", mut_move_part, instance=instance)
     toolbox.register("mutate_pair", mut_exchange_gene)
     toolbox.register("select", sel_mu_plus_lambda)
     for alias in ("mate", "mutate", "mutate_pair"):
@@ -77,15 +82,10 @@ def _register_paper(toolbox: base.Toolbox, instance: Instance, objectives: Objec
 
 
 def _register_memetic(toolbox: base.Toolbox, instance: Instance, objectives: Objectives) -> None:
-    toolbox.register(
-        "individual", init_constructed, instance, len(objectives), should_stop=toolbox.should_stop
-    )
+    toolbox.register("individual", init_constructed, instance, len(objectives))
     toolbox.register("mate", cx_cells, instance=instance)
     toolbox.register("mutate", mut_ruin_recreate, instance=instance)
-    if tuple(objectives) == ("total_cost",):
-        search = LocalSearch(instance, should_stop=toolbox.should_stop)
-    else:
-        search = DirectedSearch(instance, objectives, should_stop=toolbox.should_stop)
+    search = local_search_for(instance, objectives)
     toolbox.register("improve", search)
     toolbox.local_search = search.decorator
     toolbox.register("select", sel_diverse, instance=instance)

@@ -31,7 +31,7 @@ def wait_for_generation(checkpoint, generation, process):
     give_up = time.monotonic() + 120
     while process.poll() is None and time.monotonic() < give_up:
         with suppress(FileNotFoundError):
-            saved = json.loads(checkpoint.read_text())["state"]["generation"]
+            saved = json.loads(checkpoint.read_text())["body"]["state"]["generation"]
             if saved >= generation:
                 return saved
         time.sleep(0.02)

@@ -15,11 +15,11 @@ INTERNAL = {"Evaluator": {"builtin_names", "figures", "score", "sheet"}, "Study"
 
 
 def parameters(function):
-    """Each as `name` or `name=`, after `*` if it is keyword-only."""
+    """Each named one as `name` or `name=`, after `*` if it is keyword-only."""
     return [
         f"{'*' * (item.kind is item.KEYWORD_ONLY)}{item.name}{'=' * (item.default is not item.empty)}"
         for item in inspect.signature(function).parameters.values()
-        if item.name != "self"
+        if item.name != "self" and item.kind not in (item.VAR_POSITIONAL, item.VAR_KEYWORD)
     ]
 
 

@@ -40,6 +40,11 @@ def test_new_objective():
     assert len(front) > 1
 
 
+def test_own_constraint():
+    result = run_example("own_constraint", 25)["result"]
+    assert 280340 < result.objective_value == result.total_cost < 300000
+
+
 def test_the_papers_tables(capsys):
     script = runpy.run_path(str(ROOT / "scripts" / "paper_tables.py"))
     script["design_table"]("Table 6", *script["PUBLISHED"]["Table 6"])

@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from deap import algorithms, tools
 
 import deap_cells
 
@@ -35,12 +36,34 @@ def test_front():
     assert deap_cells.read_front(SAVED / "front-1.json").points == ((110, 400), (171, 280.5))
 
 
-def test_checkpoint(tmp_path):
-    path = shutil.copy(SAVED / "checkpoint-1.json", tmp_path)
-    saved = json.loads(Path(path).read_text())["state"]
+def test_a_result_that_counted_a_batch_too_many_is_priced_again():
+    with pytest.warns(deap_cells.AssumptionWarning, match="costs 155, not 165"):
+        result = deap_cells.read_result(SAVED / "result-1-batches.json")
+    assert (result.total_cost, result.status, result.seed) == (155, "feasible", 1)
+
+
+def crossing(instance, mate=tools.cxTwoPoint):
+    toolbox = deap_cells.make_toolbox(instance)
+    toolbox.register("mate", mate)
+    return deap_cells.Recipe(toolbox, algorithms.eaSimple, 6, {"cxpb": 0.6, "mutpb": 0.2})
+
+
+def test_a_checkpoint_with_a_function_as_an_option(tmp_path):
+    path = shutil.copy(SAVED / "checkpoint-1-function.json", tmp_path)
+    result = deap_cells.solve(deap_cells.read("moon-yi-7"), crossing, generations=2, checkpoint=path)
+    assert (result.total_cost, result.evaluations) == (8920, 13)
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_checkpoint(tmp_path, version):
+    path = shutil.copy(SAVED / f"checkpoint-{version}.json", tmp_path)
+    saved = json.loads(Path(path).read_text())
+    history = saved["state"]["history"] if version == 1 else saved["body"]["state"]["histories"][0]
     result = deap_cells.solve(deap_cells.read("family-12"), generations=3, checkpoint=path)
     assert (result.total_cost, result.seed, result.generations) == (131870, 1, 3)
-    assert [list(step) for step in result.history] == saved["history"]
+    assert [list(step) for step in result.history] == history
+    further = deap_cells.solve(result.instance, generations=4, checkpoint=path, alternatives=50)
+    assert further.generations == 4
 
 
 def test_study(tmp_path):

@@ -96,3 +96,66 @@ def test_stock_selections_for_several_objectives(selection):
 def test_an_unknown_objective_lists_the_valid_ones():
     with pytest.raises(deap_cells.InputError, match=r"unknown objective 'machine_cots'.*largest_cell"):
         deap_cells.make_toolbox(deap_cells.read("moon-yi-7"), ("total_cost", "machine_cots"))
+
+
+def outcome(toolbox, algorithm, seed):
+    random.seed(seed)
+    population = [toolbox.individual() for _ in range(40)]
+    algorithm(toolbox, population, verbose=False)
+    return population
+
+
+@pytest.mark.parametrize("operators", ["paper", "memetic"])
+@pytest.mark.parametrize("algorithm", [simple, plus, comma, generate_update])
+def test_a_used_toolbox_gives_what_a_new_one_gives(algorithm, operators):
+    instance = deap_cells.read("moon-yi-15")
+    used = deap_cells.make_toolbox(instance, operators=operators)
+    used.population(n=5)
+    for seed in random.Random(operators).sample(range(1000), 3):
+        new = deap_cells.make_toolbox(instance, operators=operators)
+        assert outcome(used, algorithm, seed) == outcome(new, algorithm, seed)
+
+
+@pytest.mark.parametrize("operators", ["paper", "memetic"])
+def test_a_pickled_population_and_random_state_go_on_alike(operators):
+    instance = deap_cells.read("moon-yi-15")
+    toolbox = deap_cells.make_toolbox(instance, operators=operators)
+    population = outcome(toolbox, plus, 1)
+    twins, state = pickle.loads(pickle.dumps((population, random.getstate())))
+    plus(toolbox, population, verbose=False)
+    random.setstate(state)
+    plus(deap_cells.make_toolbox(instance, operators=operators), twins, verbose=False)
+    assert twins == population
+
+
+def test_ea_simple_improves_on_its_first_population():
+    toolbox, improved = deap_cells.make_toolbox(deap_cells.read("moon-yi-15")), 0
+    for _ in range(10):
+        population, best = toolbox.population(n=40), tools.HallOfFame(1)
+        first = min(map(toolbox.evaluate, population))
+        simple(toolbox, population, halloffame=best, verbose=False)
+        improved += best[0].fitness.values < first
+    assert improved >= 9
+
+
+class NumpyGenes(np.ndarray):
+    def __deepcopy__(self, memo):
+        return numpy_individual(self, self.fitness.wvalues)
+
+
+def numpy_individual(genes, weighted=()):
+    individual = np.array(list(genes)).view(NumpyGenes)
+    individual.fitness = deap_cells.Individual([1]).fitness
+    individual.fitness.wvalues = weighted
+    return individual
+
+
+@pytest.mark.parametrize("operators", ["paper", "memetic"])
+@pytest.mark.parametrize("algorithm", [simple, plus, generate_update])
+def test_numpy_individuals_evolve_as_lists_do(algorithm, operators):
+    toolbox = deap_cells.make_toolbox(deap_cells.read("moon-yi-15"), operators=operators)
+    lists, make = outcome(toolbox, algorithm, 1), toolbox.individual
+    random.seed(1)
+    arrays = [numpy_individual(make()) for _ in range(40)]
+    algorithm(toolbox, arrays, verbose=False)
+    assert [member.tolist() for member in arrays] == lists

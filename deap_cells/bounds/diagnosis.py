@@ -5,17 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from deap_cells.bounds.minimums import minimums, pinned_cells, totals
-from deap_cells.model.arrays import plan_arrays
-from deap_cells.model.instance import Instance, Machine, Part, Plan
+from deap_cells.bounds.minimums import minimums
+from deap_cells.model.arrays import pinned_cells, plan_arrays, totals
+from deap_cells.model.features import COPIES, LIMITS, PLAN_COSTS, supports
+from deap_cells.model.instance import Instance
+from deap_cells.model.records import Machine, Part, Plan
 from deap_cells.model.wording import amount, counted
 
 MAX_CAUSES = 10
 _PLANS_NAMED = 3
+_NO_CAUSES: tuple[str, ...] = ()
 
 
+@supports(PLAN_COSTS | LIMITS | COPIES, otherwise=_NO_CAUSES)
 def diagnose(instance: Instance) -> tuple[str, ...]:
-    """Up to `MAX_CAUSES` causes, each of which proves the shop infeasible. Finding none proves nothing."""
+    """Up to ten causes, each of which proves `instance` infeasible. Finding none proves nothing."""
     plain = _first(_cell_sizes(instance), _pinned_sizes(instance), _single_parts(instance))
     # The totals would repeat those faults in other words.
     return plain or _first(_pinned_machines(instance), _machine_totals(instance), _floor_space(instance))

@@ -5,11 +5,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_cells.model.arrays import plan_arrays
-from deap_cells.model.instance import TOLERANCE, Instance
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+from deap_cells.model.arrays import (
+    Floats,
+    Ints,
+    distinct_pairs,
+    machine_field,
+    pinned_cells,
+    plan_arrays,
+    totals,
+)
+from deap_cells.model.instance import Instance, per_instance
+from deap_cells.model.rounding import TOLERANCE, copies_for_share
 
 
 class MachineArrays(NamedTuple):
@@ -58,34 +64,10 @@ class Minimums(NamedTuple):
         return np.maximum.reduce([self.for_load, self.for_users, self.for_pins])
 
 
+@per_instance
 def minimums(instance: Instance) -> Minimums:
-    """Built once per instance. Callers share the arrays, and must not change them."""
-    cache = vars(instance)
-    if "minimums" not in cache:
-        cache["minimums"] = _build(instance)
-    return cache["minimums"]
-
-
-def pinned_cells(instance: Instance) -> Ints:
-    """Each part's cell counted from 0, or -1 where it is free."""
-    return np.array([part.cell or 0 for part in instance.parts], np.int64) - 1
-
-
-def totals(group: Ints, values: NDArray, groups: int) -> Floats:
-    """The sum of `values` in each group."""
-    return np.bincount(group, values, groups).astype(np.float64, copy=False)
-
-
-def distinct_pairs(user: Ints, machine: Ints) -> tuple[Ints, Ints, Ints]:
-    """The distinct pairs' users and machines, in order, and which of them each given pair is."""
-    width = machine.max(initial=0) + 1
-    keys, pair = np.unique(user * width + machine, return_inverse=True)
-    return keys // width, keys % width, pair
-
-
-def _build(instance: Instance) -> Minimums:
     plans, machines, types = plan_arrays(instance), _machine_arrays(instance), len(instance.machines)
-    copies = np.ceil(plans.visit_load / machines.capacity[plans.visit_machine] - TOLERANCE).clip(min=1)
+    copies = copies_for_share(plans.visit_load / machines.capacity[plans.visit_machine])
     fits = _fitting_plans(instance, copies, machines.per_cell)
     viable = fits | ~np.logical_or.reduceat(fits, plans.first_plan[:-1])[plans.plan_part]
     of_parts = _needs_of_parts(instance, viable)
@@ -106,9 +88,8 @@ def _build(instance: Instance) -> Minimums:
 
 
 def _machine_arrays(instance: Instance) -> MachineArrays:
-    rows = [(one.cost, one.capacity, one.owned, one.max_total, one.max_per_cell) for one in instance.machines]
-    table = np.array(rows, np.float64).reshape(-1, 5).T.copy()  # None becomes NaN.
-    price, capacity, owned, max_total, per_cell = np.nan_to_num(table, nan=np.inf)
+    fields = ("cost", "capacity", "owned", "max_total", "max_per_cell")
+    price, capacity, owned, max_total, per_cell = (machine_field(instance, name) for name in fields)
     per_cell = np.minimum(per_cell, max_total).clip(max=instance.max_machines_per_cell or np.inf)
     return MachineArrays(price, capacity, owned, max_total, per_cell)
 

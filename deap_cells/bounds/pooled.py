@@ -1,12 +1,12 @@
-"""A lower bound on the total cost that is cheap enough for every search to compute."""
+"""A bound for shops of any size, which pools all cells into one."""
 
 import math
 
 import numpy as np
 
-from deap_cells.bounds.minimums import Floats, minimums, totals
-from deap_cells.bounds.splits import grouping_bound
-from deap_cells.model.arrays import plan_arrays
+from deap_cells.bounds.minimums import minimums
+from deap_cells.model.arrays import Floats, plan_arrays, totals
+from deap_cells.model.features import COPIES, LIMITS, PLAN_COSTS, supports
 from deap_cells.model.instance import Instance
 
 # Shrinking steps of the subgradient method, as shares of each machine's price.
@@ -15,12 +15,8 @@ _STEPS = 0.5 * 0.88 ** np.arange(30)
 _ROUNDING = 1e-12
 
 
-def lower_bound(instance: Instance) -> float:
-    """A total cost that no feasible design is below: the better of two relaxations."""
-    return max(_pooled_bound(instance), grouping_bound(instance))
-
-
-def _pooled_bound(instance: Instance) -> float:
+@supports(PLAN_COSTS | LIMITS | COPIES, otherwise=0.0)
+def pooled_bound(instance: Instance) -> float:
     """The cheapest plans and the least copies, plus what dearer plans or further copies must add."""
     plans, least = plan_arrays(instance), minimums(instance)
     price, owned = least.machines.price, least.machines.owned

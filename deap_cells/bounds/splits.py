@@ -5,9 +5,11 @@ limits it keeps only the largest cell's size, so it is the optimum where nothing
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
-from deap_cells.bounds.minimums import Floats, Ints, minimums
-from deap_cells.model.arrays import plan_arrays
+from deap_cells.bounds.minimums import minimums
+from deap_cells.model.arrays import Floats, Ints, plan_arrays, unavoidable_cost
+from deap_cells.model.features import COPIES, LIMITS, PLAN_COSTS, supports
 from deap_cells.model.instance import Instance
 
 # These budgets hold the work to a few milliseconds.
@@ -17,14 +19,16 @@ _MOST_CONTENTS = 100_000
 _MOST_PAIRS = 2_000_000
 
 
-def grouping_bound(instance: Instance) -> float:
+@supports(PLAN_COSTS | LIMITS | COPIES, otherwise=0.0)
+def split_bound(instance: Instance) -> float:
     """A total cost that no feasible design is below. It is 0 for a shop beyond the budgets."""
     parts, size = len(instance.parts), max(instance.cell_limits)
     if parts > _MOST_PARTS or len(instance.machines) > _MOST_MACHINES or size * instance.cells < parts:
         return 0.0
     if _count_contents(instance, size) > _MOST_CONTENTS:
         return 0.0
-    return _cheapest_split(_cell_costs(instance, size), parts, min(instance.cells, parts), size)
+    avoidable = _cheapest_split(_cell_costs(instance, size), parts, min(instance.cells, parts), size)
+    return unavoidable_cost(instance) + avoidable
 
 
 def _count_contents(instance: Instance, size: int) -> float:
@@ -36,7 +40,7 @@ def _count_contents(instance: Instance, size: int) -> float:
 
 
 def _cell_costs(instance: Instance, size: int) -> Floats:
-    """For every set of parts, the least that it costs as one cell. It is infinite if the set is too large."""
+    """For every set of parts, its least avoidable cost as one cell: infinite if the set is too large."""
     plans, least = plan_arrays(instance), minimums(instance)
     plan_machines = np.zeros(len(plans.plan_cost), np.int64)
     np.bitwise_or.at(plan_machines, plans.visit_plan, 1 << plans.visit_machine)
@@ -46,7 +50,7 @@ def _cell_costs(instance: Instance, size: int) -> Floats:
         has_room = np.flatnonzero(np.bitwise_count(members) < size)
         members = np.append(members, np.tile(members[has_room] | 1 << part, len(own)))
         machines = np.append(machines, machines[has_room] | plan_machines[own])
-        cost = np.append(cost, cost[has_room] + plans.plan_cost[own])
+        cost = np.append(cost, cost[has_room] + plans.premium[own])
     price = np.where(least.machines.owned > 0, 0, least.machines.price)
     costs = np.full(1 << len(instance.parts), np.inf)
     np.minimum.at(costs, members, cost + _prices_of_sets(machines, price))
@@ -73,12 +77,18 @@ def _cheapest_split(cell_cost: Floats, parts: int, cells: int, size: int) -> flo
         states = np.flatnonzero(spent < np.inf).astype(np.int32)
         before, spent = spent, np.append(spent[0], np.full(everyone, np.inf))
         for first in (1 << part for part in range(parts)):
-            left, group = states[states & -states == first], groups[groups & -groups == first]
+            left, group = states[_lowest_bit(states) == first], groups[_lowest_bit(groups) == first]
             budget -= len(left) * len(group)
             if budget < 0:
                 return 0.0
-            row, column = np.divmod(np.flatnonzero(~left[:, None] & group == 0), max(1, len(group)))
+            is_subset = (group & ~left[:, None]) == 0
+            row, column = np.nonzero(is_subset)
             left, group = left[row], group[column]
-            fits = np.bitwise_count(left ^ group) <= cells_left * size
-            np.minimum.at(spent, (left ^ group)[fits], (before[left] + cell_cost[group])[fits])
+            rest = left ^ group
+            fits = np.bitwise_count(rest) <= cells_left * size
+            np.minimum.at(spent, rest[fits], (before[left] + cell_cost[group])[fits])
     return float((spent + cell_cost).min())
+
+
+def _lowest_bit(sets: NDArray[np.int32]) -> NDArray[np.int32]:
+    return sets & -sets

@@ -1,16 +1,19 @@
 """The command table, and the exit statuses."""
 
+import errno
 import importlib
-import os
-import signal
 import sys
+import warnings
 from collections.abc import Sequence
 
 import typer
 
 from deap_cells import __version__
-from deap_cells.cli.streams import BAD_INPUT, INTERRUPTED, warn
+from deap_cells.cli.signals import stopping_on_signals
+from deap_cells.cli.streams import BAD_INPUT, INTERRUPTED, show_warning, warn
 from deap_cells.model.errors import InputError
+from deap_cells.search.plugins import described, is_from_plugin
+from deap_cells.storage.standard_output import discard, print_text
 
 # Each module has a function `command`, and imports what is heavy inside it.
 COMMANDS = {
@@ -28,7 +31,7 @@ COMMANDS = {
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"deap-cells {__version__}")
+        print_text(f"deap-cells {__version__}")
         raise typer.Exit
 
 
@@ -49,26 +52,26 @@ def _build_app() -> typer.Typer:
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
-    """Run one command, and return its exit status. SIGTERM acts as Ctrl-C."""
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    """Run one command, and return its exit status."""
     try:
-        _build_app()(arguments, prog_name="deap-cells")
+        with stopping_on_signals(), warnings.catch_warnings():
+            warnings.showwarning = show_warning
+            _build_app()(arguments, prog_name="deap-cells")
     except SystemExit as stop:
         return int(stop.code or 0)
-    except InputError as error:
-        warn(f"Error: {error}")
-        return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:  # As when typer prints the help.
+            discard(sys.stdout)
+            warn(f"Error: cannot write: {error.strerror}")
+        elif isinstance(error, InputError) or is_from_plugin(error):
+            warn(f"Error: {described(error)}")
+        else:
+            raise
+        return BAD_INPUT
     return 0
 
 
 def main() -> None:
-    status = run()
-    try:
-        sys.stdout.flush()
-    except BrokenPipeError:  # The reader, such as `head`, has had enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(status)
+    sys.exit(run())

@@ -1,17 +1,18 @@
 """`check`: show how a shop was read, without solving it."""
 
-import sys
 from collections.abc import Iterator
-from typing import Annotated
 
 import typer
 
+from deap_cells.cli.options import AsJson
 from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
 from deap_cells.cli.streams import NO_DESIGN, print_json
 from deap_cells.io.notes import Notes, some
 from deap_cells.model.errors import located
-from deap_cells.model.instance import Instance, Part
+from deap_cells.model.instance import Instance
+from deap_cells.model.records import Part
 from deap_cells.model.wording import amount, counted, printable
+from deap_cells.storage.standard_output import print_text
 
 _SHOWN_PARTS = 3
 
@@ -20,7 +21,7 @@ _SHOWN_PARTS = 3
 def command(
     source: InstanceArgument,
     shop: ShopOptions,
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON document.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Show how a shop is understood, and any cause that makes it infeasible, without solving it."""
     from deap_cells.bounds.diagnosis import diagnose
@@ -36,9 +37,8 @@ def command(
     if as_json:
         print_json(_document(instance, sized, notes, causes))
     else:
-        encoding = sys.stdout.encoding or "utf-8"
-        for line in (*_summary(instance, sized), *notes.lines(), *_verdict(sized, causes)):
-            print(printable(line).encode(encoding, "backslashreplace").decode(encoding))
+        lines = (*_summary(instance, sized), *notes.lines(), *_verdict(sized, causes))
+        print_text("\n".join(map(printable, lines)))
     if causes:
         raise typer.Exit(NO_DESIGN)
 

@@ -1,17 +1,15 @@
 """`deap-cells compare`: run algorithms on an equal budget, and test their differences."""
 
-import os
-import sys
-from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from deap_cells.cli.options import AsJson, Evaluations, Generations, TimeLimit, Workers
+from deap_cells.cli.options import AsJson, Evaluations, Generations, ObjectiveName, TimeLimit, Workers
 from deap_cells.cli.progress import status_line
 from deap_cells.cli.shop import ShopOptions, with_shop_options
 from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, print_json, warn
-from deap_cells.model.errors import InputError
+from deap_cells.storage.files import check_not_input
+from deap_cells.storage.standard_output import print_text
 
 if TYPE_CHECKING:
     from deap_cells.study.comparison.study import Study
@@ -32,6 +30,7 @@ def command(
         ),
     ] = None,
     seeds: Annotated[int, typer.Option(metavar="N", help="Run each with the seeds 1 to N.")] = 10,
+    objective: ObjectiveName = None,
     time_limit: TimeLimit = None,
     generations: Generations = None,
     evaluations: Evaluations = None,
@@ -55,15 +54,15 @@ def command(
     from deap_cells.search.maps import available_cores, running_scoop_map
     from deap_cells.study.comparison.compare import StudyInterrupted, compare
 
-    _check_outputs(output or [], [*sources, shop.machines, shop.demand, checkpoint])
+    _check_outputs(output or [], shop.inputs(*sources, checkpoint))
     instances = [shop.load(source) for source in sources]
     try:
-        # Whatever a user's algorithm prints must stay out of the table and the JSON.
-        with status_line("Comparing") as show, redirect_stdout(sys.stderr):
+        with status_line("Comparing") as show:
             study = compare(
                 instances,
                 ",".join(algorithms) if algorithms else None,
                 seeds=seeds,
+                objective=objective,
                 time_limit=time_limit,
                 generations=generations,
                 evaluations=evaluations,
@@ -84,12 +83,10 @@ def command(
 def _check_outputs(paths: list[str], inputs: list[str | None]) -> None:
     from deap_cells.report.comparison.files import check_study_output, study_files
 
-    needed = {os.path.realpath(name) for name in inputs if name}
     for path in paths:
         check_study_output(path)
         for file in study_files(path):
-            if os.path.realpath(file) in needed:
-                raise InputError(f"{file}: is also an input or the checkpoint; choose another name")
+            check_not_input(file, inputs)
 
 
 def _deliver(study: "Study", paths: list[str], as_json: bool) -> None:
@@ -105,5 +102,4 @@ def _deliver(study: "Study", paths: list[str], as_json: bool) -> None:
             for note in study.notes:
                 warn(note)
         else:
-            encoding = sys.stdout.encoding or "utf-8"
-            print(as_text(study).encode(encoding, "backslashreplace").decode(encoding), end="", flush=True)
+            print_text(as_text(study).rstrip("\n"))

@@ -1,14 +1,13 @@
 """`convert`: save a shop in another format, or write the template workbook."""
 
-import os
 from typing import Annotated
 
 import typer
 
 from deap_cells.cli.shop import ShopOptions, telling, with_shop_options
-from deap_cells.cli.streams import warn
+from deap_cells.cli.streams import announcing
 from deap_cells.model.errors import InputError, located
-from deap_cells.storage.files import check_writable
+from deap_cells.storage.files import check_extension, check_not_input, check_writable
 
 
 @with_shop_options
@@ -30,22 +29,22 @@ def command(
     from deap_cells.io.table.writing.template import write_template
 
     if template and not (source or target or output):
-        write_template(template)
+        with announcing(template):
+            write_template(template)
     elif source and bool(target) != bool(output) and not template:
         _convert(source, str(target or output), shop)
     else:
         raise InputError("give an INSTANCE and one TARGET, or only --template PATH")
-    warn(f"Wrote {template or target or output}")
 
 
 def _convert(source: str, target: str, options: ShopOptions) -> None:
     from deap_cells.io.readers import read_shop
     from deap_cells.io.shop import StatedShop
-    from deap_cells.io.writers import format_of, write_shop
+    from deap_cells.io.writers import WRITERS, write_shop
 
-    suffix, cells = format_of(target), options.cell_count()
+    suffix, cells = check_extension(target, WRITERS), options.cell_count()
     check_writable(target)
-    _refuse_own_input(target, [source, options.machines, options.demand])
+    check_not_input(target, options.inputs(source))
     with telling() as notes:
         shop = read_shop(source, options.read_options(), notes)
         with located(source):
@@ -53,11 +52,5 @@ def _convert(source: str, target: str, options: ShopOptions) -> None:
                 shop = StatedShop.of(shop.instance(notes, cells, options.max_parts))
             else:
                 shop = shop.resized(notes, cells, options.max_parts)
-    write_shop(shop, target)
-
-
-def _refuse_own_input(target: str, inputs: list[str | None]) -> None:
-    """Its other columns, sheets and formatting would be lost."""
-    for name in filter(None, inputs):
-        if os.path.exists(name) and os.path.exists(target) and os.path.samefile(name, target):
-            raise InputError(f"{target}: is being read; choose another name to write")
+    with announcing(target):
+        write_shop(shop, target)

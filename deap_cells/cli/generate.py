@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from deap_cells.cli.streams import print_json, warn
+from deap_cells.cli.streams import announcing, print_json
 from deap_cells.storage.files import check_writable
 
 
@@ -42,7 +42,7 @@ def command(
         parts, kind=kind, cells=cells, machines=machines, mixing=mixing, slack=slack, seed=seed
     )
     if output:
-        write(instance, output)
-        warn(f"Wrote {output}")
+        with announcing(output):
+            write(instance, output)
     else:
         print_json(instance_document(instance))

@@ -9,6 +9,7 @@ from typing import Any
 from deap_cells.cli.options import AsJson
 from deap_cells.cli.streams import print_json
 from deap_cells.model.wording import amount
+from deap_cells.storage.standard_output import print_text
 
 VERSION = 1
 
@@ -35,7 +36,7 @@ def command(as_json: AsJson = False) -> None:
     if as_json:
         print_json(document)
     else:
-        print("\n".join(_lines(document)))
+        print_text("\n".join(_lines(document)))
 
 
 def _instances() -> Iterator[dict[str, Any]]:

@@ -10,3 +10,10 @@ Evaluations = Annotated[int | None, typer.Option(metavar="N", help="Stop after t
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Repeat a run. [default: drawn, and reported]")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Cores to use. [default: all available]")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+ObjectiveName = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        help="What to minimise: one that `list` shows, or module:function. [default: total_cost]",
+    ),
+]

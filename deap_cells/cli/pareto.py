@@ -9,8 +9,8 @@ from deap_cells.cli.options import AsJson, Generations, Seed, TimeLimit, Workers
 from deap_cells.cli.progress import status_line
 from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
 from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, print_json
-from deap_cells.model.errors import InputError, quoted
-from deap_cells.model.wording import counted
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import counted, quoted
 
 
 @with_shop_options
@@ -43,15 +43,15 @@ def command(
     from deap_cells.report.fronts import files as front_files
     from deap_cells.report.fronts.terminal import print_front
     from deap_cells.search.maps import running_scoop_map
-    from deap_cells.search.plugins import import_object
+    from deap_cells.search.plugins import load_objective
     from deap_cells.study.fronts.document import front_document
     from deap_cells.study.fronts.pareto import ParetoInterrupted, check_request, pareto
 
     names = [name.strip() for name in objectives.split(",")]
-    functions = check_request([import_object(name) if ":" in name else name for name in names], algorithm)
+    functions = check_request(list(map(load_objective, names)), algorithm)
     reference_point = _reference_point(reference, len(names)) if reference else None
     for path in output or ():
-        front_files.check_front_output(path, inputs=filter(None, (source, shop.machines, shop.demand)))
+        front_files.check_front_output(path, inputs=shop.inputs(source))
     instance = shop.load(source)
     if save_points:
         front_files.prepare_folder(save_points)

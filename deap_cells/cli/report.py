@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from deap_cells.cli.shop import ShopOptions, with_shop_options
-from deap_cells.cli.streams import NO_DESIGN, warn
+from deap_cells.cli.streams import NO_DESIGN, announcing, warn
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.result import Result
 from deap_cells.storage import documents
@@ -34,14 +34,13 @@ def command(
     from deap_cells.report.designs import summary, terminal
     from deap_cells.report.designs.files import check_output, write_report
 
-    inputs = [name for name in (source, design_source, shop.machines, shop.demand) if name]
     for path in output or ():
-        check_output(path, inputs=inputs)
+        check_output(path, inputs=shop.inputs(source, design_source))
     outcome = _given(shop, source, design_source) if design_source else _saved(shop, source)
     for path in output or ():
-        write_report(outcome, path)
-        warn(f"Wrote {path}")
-    result = outcome if isinstance(outcome, Result) else outcome.best
+        with announcing(path):
+            write_report(outcome, path)
+    result = outcome if isinstance(outcome, Result) else outcome.overall
     if not output:
         terminal.print_outcome(outcome)
     elif result.design is None:
@@ -51,7 +50,7 @@ def command(
 
 
 def _given(shop: ShopOptions, source: str, design_source: str) -> Result:
-    from deap_cells.bounds.pooled import lower_bound
+    from deap_cells.bounds.cheap import lower_bound
     from deap_cells.report.designs.summary import GIVEN
 
     design = shop.load_with_design(source, design_source)
@@ -61,7 +60,7 @@ def _given(shop: ShopOptions, source: str, design_source: str) -> Result:
 def _saved(shop: ShopOptions, source: str) -> "Result | Sweep":
     from deap_cells.io.bundled import bundled_paths
     from deap_cells.io.result_json import result_from_document
-    from deap_cells.study.sweeps.sweep import sweep_from_document
+    from deap_cells.study.sweeps.document import sweep_from_document
 
     not_a_result = InputError(
         "is not a saved result; to report on a shop, add a DESIGN or run `deap-cells solve --output`"

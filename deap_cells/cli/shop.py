@@ -13,10 +13,12 @@ import typer
 from deap_cells.cli.streams import warn
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import DEFAULT_MAX_PLANS, ReadOptions
+from deap_cells.model.checks import check_count
 from deap_cells.model.design import Design
-from deap_cells.model.errors import InputError, check_count, located, quoted
+from deap_cells.model.errors import InputError, located
 from deap_cells.model.instance import Instance
 from deap_cells.model.validation import MAX_CELLS
+from deap_cells.model.wording import quoted
 
 MAX_CELL_COUNTS = 100
 
@@ -58,6 +60,10 @@ class ShopOptions:
     def __post_init__(self) -> None:
         if self.max_parts is not None:
             check_count("--max-parts", self.max_parts, least=1)
+
+    def inputs(self, *sources: str | None) -> list[str | None]:
+        """Every file that is read, and so must not be written."""
+        return [*sources, self.machines, self.demand]
 
     def cell_counts(self) -> list[int]:
         """The counts that --cells names, in rising order: none, one, or those of a range."""

@@ -1,22 +1,24 @@
 """`deap-cells solve`: find a design."""
 
-import os
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from deap_cells.cli.options import AsJson, Evaluations, Generations, Seed, TimeLimit, Workers
+from deap_cells.cli.options import AsJson, Evaluations, Generations, ObjectiveName, Seed, TimeLimit, Workers
 from deap_cells.cli.progress import status_line
 from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
-from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, print_json, warn
+from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, announcing, print_json, warn
 from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
 from deap_cells.model.result import Interrupted, Result
 from deap_cells.model.wording import amount
+from deap_cells.search.budget import Budget
+from deap_cells.search.plugins import load_objective
+from deap_cells.storage.files import is_same_file
 
 if TYPE_CHECKING:
-    from deap_cells.search.run import Progress
+    from deap_cells.search.request import Progress
     from deap_cells.study.sweeps.sweep import Sweep
 
 
@@ -31,6 +33,7 @@ def command(
         list[str] | None,
         typer.Option(metavar="NAME=VALUE", help="An option of the algorithm. Can be repeated."),
     ] = None,
+    objective: ObjectiveName = None,
     time_limit: TimeLimit = None,
     generations: Generations = None,
     evaluations: Evaluations = None,
@@ -59,13 +62,14 @@ def command(
     from deap_cells.io.formats import read_design
     from deap_cells.report.designs.files import check_output
     from deap_cells.search.maps import running_scoop_map
-    from deap_cells.search.registry import find_algorithm, parse_options
+    from deap_cells.search.registry import check_exact_can_take, find_algorithm, parse_options
     from deap_cells.search.solve import solve
 
     chosen = find_algorithm(algorithm, parse_options(option or []))
+    function = load_objective(objective) if objective else None
     for path in output or ():
-        check_output(path, inputs=filter(None, (source, shop.machines, shop.demand)))
-        if checkpoint and os.path.realpath(path) == os.path.realpath(checkpoint):
+        check_output(path, inputs=shop.inputs(source))
+        if checkpoint and is_same_file(path, checkpoint):
             raise InputError(f"{path}: is also the checkpoint; choose another name")
     instances = shop.load_each(source)
     if len(instances) > 1 and (start or checkpoint or export):
@@ -73,8 +77,9 @@ def command(
     if export:
         from deap_cells.exact.export import write_programme
 
-        write_programme(instances[0], export)
-        warn(f"Wrote {export}")
+        check_exact_can_take(Budget(), function)
+        with announcing(export):
+            write_programme(instances[0], export)
         return
 
     def solve_one(instance: Instance) -> Result:
@@ -90,18 +95,19 @@ def command(
                 workers=workers,
                 map=running_scoop_map(),
                 start=first,
+                objective=function,
                 alternatives=alternatives,
                 checkpoint=checkpoint,
                 progress=lambda progress: show(_describe(instance, progress)),
             )
 
     outcome, status = _search(instances, solve_one)
-    _deliver(outcome, output or [], as_json)
+    _deliver(outcome, [path for path in output or () if not _would_lose(start, path, outcome)], as_json)
     raise typer.Exit(status)
 
 
 def _describe(instance: Instance, progress: "Progress") -> str:
-    cost = "no feasible design yet" if progress.cost is None else f"cost {amount(progress.cost)}"
+    cost = "no feasible design yet" if progress.cost is None else f"best {amount(progress.cost)}"
     generation = f", generation {progress.generation:,}" if progress.generation else ""
     return f"{instance.name} in {instance.cells} cells{generation}: {cost}"
 
@@ -120,12 +126,21 @@ def _search(instances: list[Instance], solve: Callable[[Instance], Result]) -> "
     return result, 0 if result.design else NO_DESIGN
 
 
+def _would_lose(start: str | None, path: str, outcome: "Result | Sweep") -> bool:
+    """A start that is also an output is replaced only by a design."""
+    if lost := bool(
+        start and isinstance(outcome, Result) and not outcome.design and is_same_file(path, start)
+    ):
+        warn(f"{path} is the start, and is left as it is: there is no design to replace it with")
+    return lost
+
+
 def _deliver(outcome: "Result | Sweep", paths: list[str], as_json: bool) -> None:
     """Files come first, so that a closed pipe cannot lose them; a full disk cannot lose the print."""
     from deap_cells.io.result_json import result_document
     from deap_cells.report.designs.files import write_report
     from deap_cells.report.designs.terminal import print_outcome
-    from deap_cells.study.sweeps.sweep import sweep_document
+    from deap_cells.study.sweeps.document import sweep_document
 
     try:
         for path in paths:

@@ -2,34 +2,16 @@
 
 import numpy as np
 
-from deap_cells.bounds.minimums import Floats, minimums
+from deap_cells.bounds.minimums import minimums
 from deap_cells.exact.programme import Programme, copies_in_cells, plans_and_cells
 from deap_cells.exact.rows import ABSENT, Family, Term, family
-from deap_cells.model.arrays import plan_arrays
+from deap_cells.model.arrays import Floats
 from deap_cells.model.design import Design
 
 
 def ceiling(cost: Floats, most: float) -> Family:
     """The row `cost @ x <= most`."""
     return family("ceiling", {}, [(0, np.arange(len(cost)), cost)], upper=most)
-
-
-def shortages(programme: Programme, values: Floats, design: Design) -> list[Family]:
-    """Rows that give a set of plans its true copies in any cell, where a solution got by with fewer."""
-    plans, cells = plan_arrays(programme.instance), np.arange(programme.instance.cells)
-    plan, cell_of_part = plans_and_cells(design)
-    needed, cuts = copies_in_cells(design), []
-    for machine, cell in np.argwhere(
-        needed > np.round(values[programme.copies]) * (programme.copies != ABSENT)
-    ):
-        users = plans.visit_plan[(plans.visit_machine == machine) & (plans.visit_load > 0)]
-        together, copies = np.intersect1d(users, plan[cell_of_part == cell]), needed[machine, cell]
-        terms: list[Term] = [
-            (cells, programme.choice[together], copies),
-            (cells, programme.copies[machine], -1),
-        ]
-        cuts.append(family("shortage", {"c": cells}, terms, upper=copies * (len(together) - 1)))
-    return cuts
 
 
 def without_design(programme: Programme, design: Design) -> Programme:
@@ -41,7 +23,7 @@ def without_design(programme: Programme, design: Design) -> Programme:
     plan, cell = plans_and_cells(design)
     _, first_part, group = np.unique(cell, return_index=True, return_inverse=True)
     groups, cells = np.arange(len(first_part)), np.arange(programme.instance.cells)
-    row, flags = groups[:, None] * len(cells) + cells, len(programme.cost) + groups
+    row, flags = groups[:, None] * len(cells) + cells, len(programme.upper) + groups
     own, other = np.nonzero(groups[:, None] != groups)
     terms: list[Term] = [
         (row[group], programme.choice[plan], 1),
@@ -51,7 +33,7 @@ def without_design(programme: Programme, design: Design) -> Programme:
     return programme.extended(
         family("whole", {"g": groups[:, None], "c": cells}, terms, upper=np.bincount(group)[:, None] - 1),
         family("differs", {}, [(0, flags, 1)], upper=len(groups) - 1),
-        flags=len(groups),
+        columns=len(groups),
     )
 
 
@@ -60,10 +42,10 @@ def buying_less(programme: Programme, design: Design) -> Programme:
     machines, held = minimums(programme.instance).machines, copies_in_cells(design).sum(axis=1)
     bought = np.flatnonzero((held > machines.owned) & (machines.price > 0))
     row, copies = np.arange(len(bought)), programme.copies[bought]
-    most, flags = (programme.upper[copies] * (copies != ABSENT)).sum(axis=1), len(programme.cost) + row
+    most, flags = (programme.upper[copies] * (copies != ABSENT)).sum(axis=1), len(programme.upper) + row
     terms: list[Term] = [(row[:, None], copies, 1), (row, flags, most - held[bought] + 1)]
     return programme.extended(
         family("fewer", {"m": bought}, terms, upper=most),
         family("some_fewer", {}, [(0, flags, 1)], lower=1),
-        flags=len(bought),
+        columns=len(bought),
     )

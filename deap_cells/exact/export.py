@@ -1,18 +1,15 @@
 """Write the integer programme as an LP or MPS file, for a user's own solver."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 
 import numpy as np
 
-from deap_cells.bounds.minimums import Ints
 from deap_cells.exact.highs import loaded
 from deap_cells.exact.programme import Programme, build_programme
 from deap_cells.exact.rows import ABSENT
-from deap_cells.model.arrays import plan_arrays
-from deap_cells.model.errors import located, unknown_name
+from deap_cells.model.arrays import Ints, plan_arrays
 from deap_cells.model.instance import Instance
-from deap_cells.storage.files import StrPath, replacing
+from deap_cells.storage.files import StrPath, check_extension, replacing
 
 VERSION = 1
 # By extension: what starts a comment, and the last word of a whole file.
@@ -22,12 +19,11 @@ _LONGEST_ID = 200
 
 
 def write_programme(instance: Instance, path: StrPath) -> None:
-    """Write `.lp` or `.mps`. Names hold positions, not ids, and the opening comment maps them back."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in _FORMATS:
-        with located(path):
-            raise unknown_name("extension", suffix, _FORMATS)
-    comment, last_word = _FORMATS[suffix]
+    """Write the integer programme of `instance` to `path`, as `.lp` or `.mps`.
+
+    Names hold positions, not ids, and the opening comment maps them back.
+    """
+    comment, last_word = _FORMATS[check_extension(path, _FORMATS)]
     with replacing(path) as draft:
         programme = build_programme(instance)
         highs = loaded(programme.cost, programme.upper, programme.rows)

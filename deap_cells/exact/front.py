@@ -3,36 +3,29 @@
 from typing import NamedTuple
 
 from deap_cells.bounds.diagnosis import diagnose
-from deap_cells.exact.programme import check_size
+from deap_cells.exact.programme import check_solvable
 from deap_cells.exact.worker import Job, deadline_after, supervise
-from deap_cells.model.design import Design, same_cost
+from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
+from deap_cells.model.precision import same_cost
 
 
 class ExactFront(NamedTuple):
     """One feasible design for each point, by rising processing cost. None dominates another.
 
-    `complete` means that these are proved to be the whole front, which is empty if the shop is infeasible.
+    Unless it was `cut_short`, for that reason, these are the whole front. An infeasible shop has none.
     """
 
     designs: tuple[Design, ...]
-    complete: bool
-
-
-class FrontInterrupted(KeyboardInterrupt):
-    """Ctrl-C ended `exact_front`. `front` holds the designs so far."""
-
-    def __init__(self, front: ExactFront) -> None:
-        super().__init__(front)
-        self.front = front
+    cut_short: str | None
 
 
 def exact_front(instance: Instance, *, time_limit: float | None = None) -> ExactFront:
-    """Trace the front from its least processing cost, until it ends or `time_limit` seconds have passed."""
+    """Trace the front from its least processing cost, until it ends, time is up, or Ctrl-C."""
     deadline = deadline_after(time_limit)
-    check_size(instance)
+    check_solvable(instance)
     if diagnose(instance):
-        return ExactFront((), complete=True)
+        return ExactFront((), None)
     found: list[Design] = []
 
     def receive(_kind: str, genes: tuple[int, ...]) -> None:
@@ -44,11 +37,14 @@ def exact_front(instance: Instance, *, time_limit: float | None = None) -> Exact
     try:
         stop_reason = supervise(Job("deap_cells.exact.jobs:trace_front", instance, {}), deadline, receive)
     except KeyboardInterrupt:
-        raise FrontInterrupted(ExactFront(tuple(found), complete=False)) from None
-    return ExactFront(tuple(found), complete=stop_reason is None)
+        stop_reason = "interrupted"
+    return ExactFront(tuple(found), stop_reason)
 
 
 def _covers(design: Design, other: Design) -> bool:
     """Whether `design` is no dearer than `other` on either count."""
-    pairs = (design.processing_cost, other.processing_cost), (design.machine_cost, other.machine_cost)
-    return all(own < rival or same_cost(own, rival) for own, rival in pairs)
+    pairs = (
+        (design.processing_cost, other.processing_cost, None),
+        (design.machine_cost, other.machine_cost, 0.0),
+    )
+    return all(own < rival or same_cost(design.instance, own, rival, fixed) for own, rival, fixed in pairs)

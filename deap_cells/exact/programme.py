@@ -1,19 +1,23 @@
 """The integer programme (section 3 of the paper) with every optional field, as arrays for any solver."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from deap_cells.bounds.minimums import Floats, Ints, distinct_pairs, minimums, pinned_cells, totals
+from deap_cells.bounds.minimums import minimums
 from deap_cells.exact.rows import ABSENT, Family, Rows, Term, family, stacked
-from deap_cells.model.arrays import plan_arrays
+from deap_cells.model.arrays import Floats, Ints, distinct_pairs, pinned_cells, plan_arrays, totals
 from deap_cells.model.design import Design
-from deap_cells.model.errors import InputError, quoted
+from deap_cells.model.errors import InputError
+from deap_cells.model.features import COPIES, LIMITS, PLAN_COSTS, check_supported
+from deap_cells.model.genes import decode_gene, encode_gene
 from deap_cells.model.instance import Instance
+from deap_cells.model.labels import cell_classes
+from deap_cells.model.rounding import copies_for_share
+from deap_cells.model.wording import quoted
 
 MAX_COEFFICIENTS = 8_000_000
 # Past this, one copy more or less is within a solver's tolerances.
@@ -24,13 +28,15 @@ MAX_COPIES_PER_CELL = 10_000
 class Programme:
     """Minimise `cost @ x` over whole numbers `0 <= x <= upper`, subject to `rows`.
 
+    `terms` splits the cost as `Design.costs` does, less what no design avoids: a plan costs its premium.
+
     `choice[plan, cell]` is the column of "this plan is made in this cell", with plans numbered through
     all parts. `copies[machine, cell]` counts copies. `purchases[machine]` counts those beyond the owned
     ones, for a type that has some. Each is ABSENT where no design needs it.
     """
 
     instance: Instance
-    cost: Floats
+    terms: Mapping[str, Floats]
     upper: Floats
     choice: Ints
     copies: Ints
@@ -38,30 +44,33 @@ class Programme:
     families: tuple[Family, ...] = ()
 
     @cached_property
+    def cost(self) -> Floats:
+        plans, cost = plan_arrays(self.instance), np.sum(list(self.terms.values()), axis=0)
+        plan, cell = np.nonzero(self.choice != ABSENT)
+        cost[self.choice[plan, cell]] += plans.plan_cost[plan] - plans.premium[plan]
+        return np.pad(cost, (0, len(self.upper) - len(cost)))
+
+    @cached_property
     def rows(self) -> Rows:
         return stacked(self.families)
 
-    def extended(self, *families: Family, flags: int = 0) -> "Programme":
-        """A copy with more rows, and with `flags` more columns that are 0 or 1 and cost nothing."""
-        return replace(
-            self,
-            cost=np.append(self.cost, np.zeros(flags)),
-            upper=np.append(self.upper, np.ones(flags)),
-            families=self.families + families,
-        )
+    def extended(self, *families: Family, columns: int = 0, upper: float = 1) -> "Programme":
+        """A copy with more rows, and with that many more `columns`, from 0 to `upper`, which cost nothing."""
+        bounds = np.append(self.upper, np.full(columns, upper))
+        return replace(self, upper=bounds, families=self.families + families)
 
     def design(self, values: ArrayLike) -> Design:
         """The design of a solution. Solvers round, so check that it is feasible."""
         plan, cell = np.nonzero((self.choice != ABSENT) & (np.asarray(values)[self.choice] > 0.5))
         own_plan = plan - plan_arrays(self.instance).first_plan[:-1]
-        return Design(self.instance, (own_plan * self.instance.cells + cell + 1).tolist())
+        return Design(self.instance, encode_gene(own_plan, cell, self.instance.cells).tolist())
 
     def values(self, design: Design) -> Floats:
         """The solution of a feasible design, with its interchangeable cells renumbered to suit."""
         plan, cell = plans_and_cells(design)
         label = _labels(self.instance, cell)
         copies = copies_in_cells(design)
-        values = np.zeros(len(self.cost) + 1)  # The last one takes what is ABSENT.
+        values = np.zeros(len(self.upper) + 1)  # The last one takes what is ABSENT.
         values[self.choice[plan, label[cell]]] = 1
         values[self.copies[:, label]] = copies
         values[self.purchases] = (copies.sum(axis=1) - minimums(self.instance).machines.owned).clip(min=0)
@@ -70,13 +79,13 @@ class Programme:
 
 def plans_and_cells(design: Design) -> tuple[Ints, Ints]:
     """Each part's plan, numbered through all parts, and its cell, both from 0."""
-    own_plan, cell = np.divmod(np.array(design.genes) - 1, design.instance.cells)
+    own_plan, cell = decode_gene(np.array(design.genes), design.instance.cells)
     return plan_arrays(design.instance).first_plan[:-1] + own_plan, cell
 
 
 def copies_in_cells(design: Design) -> Floats:
     """The copies that a design needs, by machine and cell."""
-    index = {machine.id: number for number, machine in enumerate(design.instance.machines)}
+    index = design.instance.machine_index
     copies = np.zeros((len(index), design.instance.cells))
     for cell in design.cells:
         for use in cell.machines:
@@ -90,8 +99,9 @@ def coefficients(instance: Instance) -> int:
     return instance.cells * (4 * len(plans.visit_load) + 3 * len(plans.plan_cost) + len(instance.machines))
 
 
-def check_size(instance: Instance) -> None:
+def check_solvable(instance: Instance) -> None:
     """Refuse a shop whose programme would exhaust the memory, or a solver's precision."""
+    check_supported(instance, PLAN_COSTS | LIMITS | COPIES, "the integer programme")
     if coefficients(instance) > MAX_COEFFICIENTS:
         raise InputError(
             f"the integer programme would have up to {coefficients(instance):,} coefficients, above the "
@@ -106,19 +116,14 @@ def check_size(instance: Instance) -> None:
 
 def build_programme(instance: Instance) -> Programme:
     """The programme of a shop. It holds every feasible design, though not under every numbering of cells."""
-    check_size(instance)
+    check_solvable(instance)
     columns = _columns(instance)
     return columns.extended(*_part_rows(columns), *_machine_rows(columns), *_plant_rows(columns))
 
 
-def _interchangeable(instance: Instance) -> list[list[int]]:
-    """The groups of cells that have one size limit and no pinned part."""
-    pinned = set(pinned_cells(instance).tolist())
-    by_limit = defaultdict(list)
-    for cell, limit in enumerate(instance.cell_limits):
-        if cell not in pinned:
-            by_limit[limit].append(cell)
-    return list(by_limit.values())
+def _interchangeable(instance: Instance) -> list[Ints]:
+    classes = cell_classes(instance)
+    return [np.flatnonzero(classes == number) for number in np.unique(classes)]
 
 
 def _labels(instance: Instance, cell_of_part: Ints) -> Ints:
@@ -143,7 +148,7 @@ def _most_copies(instance: Instance) -> Floats:
     """The most copies of each type that one cell may hold and could use."""
     plans, machines = plan_arrays(instance), minimums(instance).machines
     load = totals(plans.visit_machine, plans.visit_load, len(instance.machines))
-    return np.minimum(machines.per_cell, np.ceil(load / machines.capacity).clip(min=1))
+    return np.minimum(machines.per_cell, copies_for_share(load / machines.capacity))
 
 
 def _columns(instance: Instance) -> Programme:
@@ -163,7 +168,10 @@ def _columns(instance: Instance) -> Programme:
     choice, copies, purchases = np.split(number, np.cumsum([has_choice.size, has_copies.size]))
     return Programme(
         instance,
-        cost=spread(plans.plan_cost, np.where(owned > 0, 0, price), price),
+        terms={
+            "processing_cost": spread(plans.premium, 0 * price, 0 * price),
+            "machine_cost": spread(0 * plans.premium, np.where(owned > 0, 0, price), price),
+        },
         upper=spread(np.ones(len(plans.plan_cost)), _most_copies(instance), most_bought),
         choice=choice.reshape(has_choice.shape),
         copies=copies.reshape(has_copies.shape),

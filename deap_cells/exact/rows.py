@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from deap_cells.bounds.minimums import Floats, Ints
+from deap_cells.model.arrays import Floats, Ints
 
 ABSENT = -1
 

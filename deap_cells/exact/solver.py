@@ -5,16 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.diagnosis import diagnose
-from deap_cells.bounds.pooled import lower_bound
-from deap_cells.exact.programme import check_size
+from deap_cells.exact.programme import check_solvable
 from deap_cells.exact.worker import Job, deadline_after, supervise
-from deap_cells.model.design import Design, same_cost
-from deap_cells.model.errors import InputError, check_count
+from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
+from deap_cells.model.precision import same_cost
 from deap_cells.model.result import Improvement, Interrupted, Result
-
-MAX_THREADS = 1024
 
 
 def solve_exact(
@@ -35,11 +33,6 @@ def solve_exact(
     """
     run = _Proof(instance, on_improvement)
     deadline = deadline_after(time_limit)
-    check_count("seed", seed, most=float("inf"))
-    check_count("alternatives", alternatives)
-    check_count("threads", threads, least=1, most=MAX_THREADS)
-    if start and start.instance is not instance and start.instance.fingerprint != instance.fingerprint:
-        raise InputError("the start is a design of another instance")
     options = {"seed": seed, "alternatives": alternatives, "threads": threads}
     details = {
         "seed": seed,
@@ -48,7 +41,7 @@ def solve_exact(
     try:
         if start:
             run.offer(Design(instance, start.genes))
-        check_size(instance)
+        check_solvable(instance)
         stop_reason = run.search(deadline, options)
     except KeyboardInterrupt:
         raise Interrupted(run.result("interrupted", details)) from None
@@ -73,7 +66,9 @@ class _Proof:
     def search(self, deadline: float, options: dict[str, int]) -> str | None:
         """Returns why the search was cut short, if it was."""
         self.bound, self.causes = lower_bound(self.instance), diagnose(self.instance)
-        self.proved = bool(self.causes or (self.best and same_cost(self.best.total_cost, self.bound)))
+        self.proved = (
+            same_cost(self.instance, self.best.total_cost, self.bound) if self.best else bool(self.causes)
+        )
         if self.proved and not (self.best and options["alternatives"]):
             return None
         known = {"floor": self.bound, "start": self.best.genes if self.best else None}

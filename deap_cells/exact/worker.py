@@ -19,7 +19,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from deap_cells.exact.programme import coefficients
-from deap_cells.model.errors import check_amount
 from deap_cells.model.instance import Instance
 
 MOST_COEFFICIENTS_IN_THREAD = 2_000
@@ -51,10 +50,7 @@ class Job(NamedTuple):
 
 
 def deadline_after(time_limit: float | None) -> float:
-    if time_limit is None:
-        return math.inf
-    check_amount("time_limit", time_limit)
-    return time.monotonic() + time_limit
+    return math.inf if time_limit is None else time.monotonic() + time_limit
 
 
 def supervise(job: Job, deadline: float, receive: Callable[[str, Any], None]) -> str | None:

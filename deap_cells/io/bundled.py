@@ -1,4 +1,4 @@
-"""The instances that ship with the package, and their best known costs."""
+"""The instances that ship with the package, their reference costs and their best designs."""
 
 import csv
 import importlib.util
@@ -20,6 +20,11 @@ def bundled_paths() -> dict[str, Path]:
         _folder().glob("*.json"), key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(9), path.stem)
     )
     return {path.stem: path for path in paths}
+
+
+def best_design_path(name: str) -> Path:
+    """It exists where a design beats the reference cost."""
+    return _folder() / "best" / f"{name}.json"
 
 
 def reference_costs() -> dict[str, float]:

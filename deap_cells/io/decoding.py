@@ -4,7 +4,8 @@ import codecs
 import re
 
 from deap_cells.io.notes import Notes
-from deap_cells.model.errors import InputError, quoted
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import quoted
 
 MAX_ROWS = 500_000
 

@@ -14,9 +14,10 @@ from deap_cells.io.table.opening.sources import grids_of, grids_of_content
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.names import key_of, natural_order
 from deap_cells.model.design import Design
-from deap_cells.model.errors import InputError, located, quoted, suggestion
-from deap_cells.model.instance import Instance, Part
-from deap_cells.model.wording import amount, counted
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.instance import Instance
+from deap_cells.model.records import Part
+from deap_cells.model.wording import amount, counted, quoted, suggestion
 from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
 

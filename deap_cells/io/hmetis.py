@@ -7,7 +7,8 @@ from deap_cells.io import incidence
 from deap_cells.io.incidence import Line
 from deap_cells.io.notes import Notes
 from deap_cells.io.shop import StatedShop
-from deap_cells.model.errors import InputError, quoted
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import quoted
 from deap_cells.storage.files import StrPath, write_text
 
 

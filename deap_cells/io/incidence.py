@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 import msgspec
 
 from deap_cells.io.shop import StatedShop
-from deap_cells.model.errors import InputError, check_count, located, quoted
-from deap_cells.model.instance import Machine, Operation, Part, Plan
+from deap_cells.model.checks import check_count
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.records import Machine, Operation, Part, Plan
 from deap_cells.model.schema import build
 from deap_cells.model.validation import MAX_MACHINES, MAX_OPERATIONS, MAX_PARTS
+from deap_cells.model.wording import quoted
 from deap_cells.storage import documents
 
 VERSION = 1

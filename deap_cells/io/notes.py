@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import islice
 
-from deap_cells.model.errors import quoted
+from deap_cells.model.wording import quoted
 
 
 class AssumptionWarning(UserWarning):

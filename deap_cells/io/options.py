@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
-from deap_cells.model.errors import InputError, check_amount, check_count, quoted, unknown_name
+from deap_cells.model.checks import check_amount, check_count
+from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.validation import MAX_PLANS_PER_PART
+from deap_cells.model.wording import quoted
 from deap_cells.storage.files import StrPath
 
 if TYPE_CHECKING:

@@ -19,7 +19,8 @@ from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.opening.sources import grids_of, grids_of_content, grids_of_text
 from deap_cells.io.table.opening.workbooks import is_workbook
 from deap_cells.io.table.reader import read_tables
-from deap_cells.model.errors import InputError, located, suggestion
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.wording import suggestion
 from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
 

@@ -1,14 +1,19 @@
 """The JSON result format. A result holds its instance, so it opens on its own."""
 
+import math
+import warnings
 from typing import Any
 
 import msgspec
 
 from deap_cells.io.instance_json import instance_document, instance_from_document
-from deap_cells.model.design import Design, same_cost
+from deap_cells.io.notes import AssumptionWarning
+from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.instance import Instance
+from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.result import Improvement, Result, Status
+from deap_cells.model.rounding import TOLERANCE
 from deap_cells.model.schema import build
 from deap_cells.model.wording import amount
 from deap_cells.storage import documents
@@ -51,6 +56,8 @@ class _SavedRun(msgspec.Struct):
     causes: tuple[str, ...] = ()
     settings: dict[str, Any] = {}
     counters: dict[str, int] = {}
+    objective: str = TOTAL_COST
+    objective_value: float | None = None
 
 
 class _SavedResult(_SavedRun):
@@ -65,8 +72,7 @@ def design_document(design: Design) -> dict[str, Any]:
     """A design's costs, violations, assignments, and each cell's machines and loads."""
     return {
         "total_cost": design.total_cost,
-        "processing_cost": design.processing_cost,
-        "machine_cost": design.machine_cost,
+        **design.costs,
         "feasible": design.feasible,
         "violations": design.violations,
         "assignments": [assignment._asdict() for assignment in design.assignments],
@@ -92,6 +98,7 @@ def result_document(result: Result, *, with_instance: bool = True) -> dict[str, 
         "status": result.status,
         **{name: design[name] for name in costs},
         **{name: getattr(result, name) for name in _SavedRun.__struct_fields__},
+        "lower_bound": None if result.has_own_objective else result.lower_bound,
         **design,
         "alternatives": [design_document(other) for other in result.alternatives],
         "closest": design_document(result.closest) if result.closest else None,
@@ -105,7 +112,7 @@ def write_result_json(result: Result, path: StrPath) -> None:
 
 
 def read_result(path: StrPath, instance: Instance | None = None) -> Result:
-    """Open a saved result. `instance` is needed only if the file holds none."""
+    """Open the result saved at `path`. `instance` is needed only if the file holds none."""
     with located(path):
         return result_from_document(documents.parse(read_bytes(path)), instance)
 
@@ -115,19 +122,38 @@ def result_from_document(document: dict[str, Any], instance: Instance | None = N
     saved = build(document, _SavedResult)
     instance = instance or embedded_instance(document)
     design = _SavedDesign(saved.assignments).of(instance) if saved.assignments else None
-    if design and saved.total_cost is not None and not same_cost(design.total_cost, saved.total_cost):
-        raise InputError(
-            f"total_cost is {amount(saved.total_cost)}, but the assignments cost "
-            f"{amount(design.total_cost)}; price an edited design with `deap-cells evaluate`"
-        )
-    return Result(
-        instance=instance,
-        design=design,
-        alternatives=tuple(other.of(instance) for other in saved.alternatives),
-        closest=saved.closest.of(instance) if saved.closest else None,
-        history=tuple(Improvement(*msgspec.structs.astuple(step)) for step in saved.history),
+    fields = {
         **{name: getattr(saved, name) for name in _SavedRun.__struct_fields__},
-    )
+        "alternatives": tuple(other.of(instance) for other in saved.alternatives),
+        "closest": saved.closest.of(instance) if saved.closest else None,
+        "history": tuple(Improvement(*msgspec.structs.astuple(step)) for step in saved.history),
+    }
+    if saved.objective != TOTAL_COST:
+        fields["lower_bound"] = -math.inf
+    stated = saved.total_cost
+    if (
+        design
+        and stated is not None
+        and not math.isclose(design.total_cost, stated, rel_tol=TOLERANCE, abs_tol=1e-12)
+    ):
+        fields |= _repriced(design, stated, fields["alternatives"])
+    return Result(instance=instance, design=design, **fields)
+
+
+def _repriced(design: Design, stated: float, alternatives: tuple[Design, ...]) -> dict[str, Any]:
+    """The changes that open a result whose batches were rounded with no tolerance. Refuses any other."""
+    parts, cost = design.instance.parts, design.total_cost
+    if cost > stated or all(
+        not it.batch_size or it.batches == math.ceil(it.volume / it.batch_size) for it in parts
+    ):
+        raise InputError(
+            f"total_cost is {amount(stated)}, but the assignments cost {amount(cost)}; "
+            "price an edited design with `deap-cells evaluate`"
+        )
+    told = f"the result counted a batch too many, so its design costs {amount(cost)}, not {amount(stated)}"
+    warnings.warn(f"{told}, and its bound is dropped", AssumptionWarning, stacklevel=1)
+    ties = tuple(other for other in alternatives if math.isclose(other.total_cost, cost, rel_tol=TOLERANCE))
+    return {"status": "feasible", "lower_bound": 0.0, "alternatives": ties}
 
 
 def embedded_instance(document: dict[str, Any]) -> Instance:

@@ -7,12 +7,13 @@ from typing import Any
 import msgspec
 
 from deap_cells.io.notes import Notes
-from deap_cells.model.errors import InputError, check_count
-from deap_cells.model.instance import Instance, Machine, Part, Plan
+from deap_cells.model.checks import check_count
+from deap_cells.model.errors import InputError
+from deap_cells.model.instance import Instance
+from deap_cells.model.records import SETTINGS, Machine, Part, Plan
 from deap_cells.model.validation import MAX_CELLS
 from deap_cells.model.wording import counted
 
-SETTINGS = ("name", "cells", "max_parts_per_cell", "min_parts_per_cell", "max_machines_per_cell")
 SLACK_PERCENT = 15
 
 

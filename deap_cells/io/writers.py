@@ -16,8 +16,9 @@ from deap_cells.io.options import ReadOptions
 from deap_cells.io.readers import read_file
 from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.writing.export import write_flat_table, write_shop_workbook
-from deap_cells.model.errors import InputError, located, quoted, unknown_name
-from deap_cells.storage.files import StrPath, write_bytes
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.wording import quoted
+from deap_cells.storage.files import StrPath, check_extension, write_bytes
 
 WRITERS: dict[str, Callable[[StatedShop, StrPath], None]] = {
     ".json": lambda shop, path: write_instance_json(shop.loosest_instance(), path),
@@ -29,16 +30,8 @@ WRITERS: dict[str, Callable[[StatedShop, StrPath], None]] = {
 }
 
 
-def format_of(path: StrPath) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in WRITERS:
-        with located(path):
-            raise unknown_name("format", suffix, WRITERS)
-    return suffix
-
-
 def write_shop(shop: StatedShop, path: StrPath) -> None:
-    suffix = format_of(path)
+    suffix = check_extension(path, WRITERS)
     with tempfile.TemporaryDirectory() as folder, located(path):
         draft = Path(folder, f"draft{suffix}")
         try:

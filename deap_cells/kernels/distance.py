@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_cells.kernels.compiling import kernel
-from deap_cells.kernels.packing import Int32s
+from deap_cells.kernels.packing import Int32s, unpack_gene
 
 
 @kernel
@@ -13,8 +13,8 @@ def _parts_kept(first: Int32s, second: Int32s, cells: int, work: Int32s) -> int:
     for cell in range(cells):
         head[cell] = -1
     for part in range(len(first)):
-        if (first[part] - 1) // cells == (second[part] - 1) // cells:
-            cell = (first[part] - 1) % cells
+        plan, cell = unpack_gene(first[part], cells)
+        if plan == unpack_gene(second[part], cells)[0]:
             following[part], head[cell] = head[cell], part
     kept = 0
     for cell in range(cells):
@@ -22,7 +22,7 @@ def _parts_kept(first: Int32s, second: Int32s, cells: int, work: Int32s) -> int:
         for step in (1, -1):  # The second pass clears the tally.
             part = head[cell]
             while part >= 0:
-                other = (second[part] - 1) % cells
+                other = unpack_gene(second[part], cells)[1]
                 tally[other] += step
                 most = max(most, tally[other])
                 part = following[part]

@@ -5,9 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_cells.kernels.compiling import inlined, kernel
-from deap_cells.kernels.packing import UNPINNED, Floats, Indices, Int32s, PackedShop
-from deap_cells.kernels.rng import Stream, random_below
-from deap_cells.model.instance import TOLERANCE
+from deap_cells.kernels.costs import (
+    excess,
+    is_overloaded,
+    machine_cost,
+    plant_excess,
+    size_misfit,
+    slot_copies,
+)
+from deap_cells.kernels.packing import Indices, Int32s, PackedShop, pack_gene, unpack_gene
+from deap_cells.kernels.rng import Rng, random_below
+from deap_cells.model.arrays import UNPINNED, Floats
 
 # Positions in `Workspace.figures`. All but the first are named as the objectives are.
 FIGURES = (
@@ -20,7 +28,7 @@ FIGURES = (
     "workload_imbalance",
     "peak_utilisation",
 )
-VIOLATION, TOTAL, PROCESSING, MACHINE_COST, COPIES, LARGEST, IMBALANCE, PEAK = range(len(FIGURES))
+VIOLATION, TOTAL, PROCESSING, MACHINE_COST, MACHINES, LARGEST, IMBALANCE, PEAK = range(len(FIGURES))
 
 BAD_GENE = -1.0
 _END = -1
@@ -62,8 +70,11 @@ def _sort_into_cells(shop: PackedShop, workspace: Workspace) -> bool:
         workspace.first_in_cell[cell] = _END
     processing, off_pin = 0.0, 0
     for part in range(len(workspace.genes)):
-        choice = np.uint32(workspace.genes[part] - 1)
-        plan, cell = shop.first_plan[part] + choice // cells, np.uint32(choice % cells)  # type: ignore[assignment]
+        gene = workspace.genes[part]
+        if gene < 1:
+            return False
+        own_plan, own_cell = unpack_gene(gene, cells)
+        plan, cell = np.uint64(shop.first_plan[part] + own_plan), np.uint64(own_cell)  # type: ignore[assignment]
         if plan >= shop.first_plan[part + 1]:
             return False
         processing += shop.plan_cost[plan]
@@ -103,14 +114,13 @@ def _equip_cell(shop: PackedShop, workspace: Workspace, used: int) -> None:
         machine = workspace.used[index]
         share, allowed = workspace.share[machine], shop.machines[machine]["per_cell"]
         workspace.share[machine] = _UNUSED
-        needed = max(1.0, np.ceil(share - TOLERANCE))
-        copies = min(needed, allowed)
-        overload += share - allowed if needed > allowed else 0.0
+        copies = slot_copies(shop.machines[machine], share)
+        overload += share - allowed if is_overloaded(allowed - share) else 0.0
         peak = max(peak, share / copies)
         workspace.copies[machine] += copies
         in_cell += copies
-    workspace.figures[VIOLATION] += overload + max(0.0, in_cell - shop.most_copies)
-    workspace.figures[COPIES] += in_cell
+    workspace.figures[VIOLATION] += overload + excess(in_cell, shop.most_copies)
+    workspace.figures[MACHINES] += in_cell
     workspace.figures[PEAK] = peak
 
 
@@ -119,8 +129,8 @@ def _buy_machines(shop: PackedShop, workspace: Workspace) -> None:
     cost, too_many = 0.0, 0.0
     for index in range(len(shop.machines)):
         machine, copies = shop.machines[index], workspace.copies[index]
-        cost += machine["price"] * max(0.0, copies - machine["owned"])
-        too_many += max(0.0, copies - machine["max_total"])
+        cost += machine_cost(machine, copies)
+        too_many += plant_excess(machine, copies)
         workspace.copies[index] = 0.0
     workspace.figures[MACHINE_COST] = cost
     workspace.figures[VIOLATION] += too_many
@@ -132,29 +142,30 @@ def measure(shop: PackedShop, workspace: Workspace, ceiling: float) -> float:
     figures = workspace.figures
     if not _sort_into_cells(shop, workspace):
         return BAD_GENE
-    figures[COPIES] = figures[LARGEST] = figures[PEAK] = 0.0
+    figures[MACHINES] = figures[LARGEST] = figures[PEAK] = 0.0
     busiest, idlest, all_load = 0.0, np.inf, 0.0
     for cell in range(len(shop.most_parts)):
         used, size, load = _load_cell(shop, workspace, cell)
         _equip_cell(shop, workspace, used)
-        figures[VIOLATION] += max(0.0, size - shop.most_parts[cell]) + max(0.0, shop.least_parts - size)
+        figures[VIOLATION] += size_misfit(shop, size, cell)
         figures[LARGEST] = max(figures[LARGEST], size)
         busiest, idlest, all_load = max(busiest, load), min(idlest, load), all_load + load
     _buy_machines(shop, workspace)
     figures[IMBALANCE] = (busiest - idlest) * len(shop.most_parts) / all_load if all_load else 0.0
-    figures[TOTAL] = figures[PROCESSING] + figures[MACHINE_COST]
+    figures[TOTAL] = shop.unavoidable_cost + (figures[PROCESSING] + figures[MACHINE_COST])
+    figures[PROCESSING] += shop.unavoidable_cost
     return figures[TOTAL] + (ceiling * (1 + figures[VIOLATION]) if figures[VIOLATION] else 0.0)
 
 
 @kernel
-def draw_strings(shop: PackedShop, workspace: Workspace, state: Stream, most_draws: int) -> bool:
-    """Draw uniform genes into the workspace, pins aside, until they are feasible. False if they never were."""
+def draw_strings(shop: PackedShop, workspace: Workspace, rng: Rng, most_draws: int) -> bool:
+    """Draw uniform genes that keep the pins, until they are feasible. False if they never were."""
     cells = len(shop.most_parts)
     for _ in range(most_draws):
         for part in range(len(workspace.genes)):
-            plan = random_below(state, np.int64(shop.first_plan[part + 1]) - np.int64(shop.first_plan[part]))
-            cell = random_below(state, cells) if shop.pin[part] == UNPINNED else shop.pin[part]
-            workspace.genes[part] = plan * cells + cell + 1
+            plan = random_below(rng, np.int64(shop.first_plan[part + 1]) - np.int64(shop.first_plan[part]))
+            cell = random_below(rng, cells) if shop.pin[part] == UNPINNED else shop.pin[part]
+            workspace.genes[part] = pack_gene(plan, cell, cells)
         measure(shop, workspace, 0.0)
         if not workspace.figures[VIOLATION]:
             return True

@@ -1,30 +1,67 @@
-"""Eight floats worked on at once, so that a part is priced in eight cells for the cost of one.
+"""Every use of the private parts of numba and llvmlite. docs/architecture.md says what each one buys.
 
-Numba does not vectorise loops as short as a row of cells. These are LLVM's portable vector
-operations, which give the same bits on every processor.
+Lanes are eight floats worked on at once, since numba does not vectorise loops as short as a row of cells.
+They are LLVM's portable vector operations, which give the same bits on every processor. The operations
+also take plain numbers, so that one formula serves one cell or eight.
 """
 
 import operator
+import pickle
 from collections.abc import Callable
 from typing import Any
 
+import numba
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import caching, cgutils, compiler, serialize
 from numba.extending import intrinsic, models, overload, register_model
 
+# Kernels allocate nothing. That lets numba drop reference counting, whose atomic
+# operations on shared arrays would dominate the inner loops and stall other threads.
+# Leaving out the wrappers that nothing calls shortens the compilation.
+KERNEL_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
+INLINED_OPTIONS = {**KERNEL_OPTIONS, "no_cpython_wrapper": True}
+
 WIDTH = 8
+
+
+class _Cache(caching.NullCache):
+    """Hands a function's compiled code to a store of ours, as bytes under a key."""
+
+    def __init__(self, name: str, store: Any) -> None:
+        self._name, self._store = name, store
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        code = self._store.load(self._key(signature, context))
+        return code and compiler.CompileResult._rebuild(context, *pickle.loads(code))
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        self._store.save(self._key(signature, compiled.target_context), serialize.dumps(compiled._reduce()))
+
+    def _key(self, signature: Any, context: Any) -> str:
+        return f"{self._name} {signature} {context.codegen().magic_tuple()}"
+
+
+def keep_code_in(store: Any, dispatcher: Any) -> None:
+    """Have a compiled function use `store.load(key)` and `store.save(key, code)` as its cache."""
+    dispatcher._cache = _Cache(f"{dispatcher.__module__}.{dispatcher.__name__}", store)
+
+
+def entry_point(dispatcher: Any, *arguments: Any) -> Callable[..., Any]:
+    """A compiled function for arguments of just these types, which spares it the look-up on each call."""
+    return dispatcher.compile(tuple(map(numba.typeof, arguments)))
+
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(32)
 
 
 class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+    pass
 
 
-_LANES = _LanesType()
+_LANES = _LanesType("Lanes")
 
 
 @register_model(_LanesType)
@@ -37,19 +74,22 @@ def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, WIDTH), order))
 
 
-def _as_vectors(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
-    """The arguments, with each plain number repeated in every lane."""
+def _lanewise(emit: Callable[..., Any], *kinds: Any, always_lanes: bool = False) -> tuple[Any, Any]:
+    """An intrinsic's signature and code. Beside lanes, a plain number is repeated in every lane."""
+    result = _LANES if always_lanes or _LANES in kinds else types.float64
 
-    def spread(value: Any, kind: Any) -> Any:
-        number = context.cast(builder, value, kind, types.float64)
-        return _shuffled(builder, builder.insert_element(_VECTOR(None), number, _INDEX(0)), [0] * WIDTH)
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def operand(value: Any, kind: Any) -> Any:
+            if kind == _LANES:
+                return value
+            number = context.cast(builder, value, kind, types.float64)
+            if result != _LANES:
+                return number
+            return _shuffled(builder, builder.insert_element(_VECTOR(None), number, _INDEX(0)), [0] * WIDTH)
 
-    pairs = zip(arguments, signature.args, strict=True)
-    return [value if kind == _LANES else spread(value, kind) for value, kind in pairs]
+        return emit(builder, *map(operand, arguments, signature.args))
 
-
-def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda context, builder, *call: emit(builder, *_as_vectors(context, builder, *call))
+    return result(*kinds), generate
 
 
 def _if_less(builder: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
@@ -82,59 +122,59 @@ def store_lanes(_: Any, array: Any, start: Any, lanes: Any) -> Any:
 
 @intrinsic
 def repeated(_: Any, number: Any) -> Any:
-    return _LANES(number), _lanewise(lambda builder, vector: vector)
+    return _lanewise(lambda builder, vector: vector, number, always_lanes=True)
 
 
 @intrinsic
 def counting_from(_: Any, first: Any) -> Any:
     """`first`, `first + 1` and so on."""
     steps = _VECTOR([float(lane) for lane in range(WIDTH)])
-    return _LANES(first), _lanewise(lambda builder, vector: builder.fadd(vector, steps))
+    return _lanewise(lambda builder, vector: builder.fadd(vector, steps), first, always_lanes=True)
 
 
 @intrinsic
 def if_less(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
-    return _LANES(left, right, then, otherwise), _lanewise(_if_less)
+    return _lanewise(_if_less, left, right, then, otherwise)
 
 
 @intrinsic
 def smaller(_: Any, left: Any, right: Any) -> Any:
-    return _LANES(left, right), _lanewise(lambda builder, a, b: _if_less(builder, a, b, a, b))
+    return _lanewise(lambda builder, a, b: _if_less(builder, a, b, a, b), left, right)
 
 
 @intrinsic
 def larger(_: Any, left: Any, right: Any) -> Any:
-    return _LANES(left, right), _lanewise(lambda builder, a, b: _if_less(builder, b, a, a, b))
+    return _lanewise(lambda builder, a, b: _if_less(builder, b, a, a, b), left, right)
 
 
 @intrinsic
-def rounded_up(_: Any, lanes: Any) -> Any:
-    def emit(builder: Any, vector: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, f"llvm.ceil.v{WIDTH}f64"), [vector]
-        )
+def rounded_up(_: Any, number: Any) -> Any:
+    def emit(builder: Any, value: Any) -> Any:
+        name = f"llvm.ceil.v{WIDTH}f64" if number == _LANES else "llvm.ceil.f64"
+        kind = ir.FunctionType(value.type, [value.type])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [value])
 
-    return _LANES(lanes), _lanewise(emit)
+    return _lanewise(emit, number)
 
 
 @intrinsic
 def smallest(_: Any, lanes: Any) -> Any:
     """The least of the eight, as a plain number."""
 
-    def emit(builder: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = arguments[0]
         for distance in (4, 2, 1):
             other = _shuffled(builder, vector, [lane ^ distance for lane in range(WIDTH)])
             vector = _if_less(builder, vector, other, vector, other)
         return builder.extract_element(vector, _INDEX(0))
 
-    return types.float64(lanes), _lanewise(emit)
+    return types.float64(lanes), emit
 
 
 def _define_operator(symbol: Any, instruction: str) -> None:
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
-        return _LANES(left, right), _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b))
+        return _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b), left, right)
 
     def choose(left: Any, right: Any) -> Any:
         def call(left: Any, right: Any) -> Any:

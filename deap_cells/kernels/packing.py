@@ -5,15 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_cells.model.arrays import plan_arrays
-from deap_cells.model.instance import Instance
+from deap_cells.kernels.compiling import inlined
+from deap_cells.model.arrays import Floats, Ints, machine_field, pinned_cells, plan_arrays, unavoidable_cost
+from deap_cells.model.features import COPIES, LIMITS, PLAN_COSTS, check_supported
+from deap_cells.model.genes import decode_gene, encode_gene
+from deap_cells.model.instance import Instance, per_instance
 
-Floats = NDArray[np.float64]
 Int32s = NDArray[np.int32]
 # Unsigned, so that numba does not test each index for a negative value.
 Indices = NDArray[np.uint32]
 
-UNPINNED = -1
 
 # A simple machine has one copy per cell at most, none owned, and no limit that counts copies.
 MACHINE = np.dtype(
@@ -24,7 +25,8 @@ MACHINE = np.dtype(
 class PackedShop(NamedTuple):
     """Indices count from 0, and loads are shares of one copy's capacity. Kernels never change a shop.
 
-    A part's `size` is 1, unless it stands for several parts of a finer shop.
+    A part's `size` is 1, unless it stands for several parts of a finer shop. A `plan_cost` is the
+    premium over the part's cheapest plan, so that sums lose no precision to `unavoidable_cost`.
     """
 
     first_plan: Indices
@@ -39,6 +41,7 @@ class PackedShop(NamedTuple):
     most_parts: Floats
     least_parts: float
     most_copies: float
+    unavoidable_cost: float
 
     @property
     def cells(self) -> int:
@@ -49,24 +52,18 @@ class PackedShop(NamedTuple):
         return len(self.size)
 
 
+@per_instance
 def pack(instance: Instance) -> PackedShop:
-    """Built once per instance."""
-    cache = vars(instance)
-    if "shop" not in cache:
-        cache["shop"] = _pack(instance)
-    return cache["shop"]
-
-
-def _pack(instance: Instance) -> PackedShop:
+    check_supported(instance, PLAN_COSTS | LIMITS | COPIES, "the compiled search")
     arrays = plan_arrays(instance)
-    capacity = np.array([machine.capacity or np.inf for machine in instance.machines], float)
+    capacity = machine_field(instance, "capacity")
     share = arrays.visit_load / capacity[arrays.visit_machine]
     return PackedShop(
         first_plan=arrays.first_plan.astype(np.uint32),
         size=np.ones(len(instance.parts)),
-        pin=np.array([UNPINNED if part.cell is None else part.cell - 1 for part in instance.parts], np.int32),
+        pin=pinned_cells(instance).astype(np.int32),
         first_visit=arrays.first_visit.astype(np.uint32),
-        plan_cost=arrays.plan_cost,
+        plan_cost=arrays.premium,
         plan_load=np.bincount(arrays.visit_plan, arrays.visit_load, len(arrays.plan_cost)).astype(float),
         visit_machine=arrays.visit_machine.astype(np.uint32),
         visit_share=share,
@@ -74,17 +71,15 @@ def _pack(instance: Instance) -> PackedShop:
         most_parts=np.array(instance.cell_limits, float),
         least_parts=float(instance.min_parts_per_cell),
         most_copies=float(instance.max_machines_per_cell or np.inf),
+        unavoidable_cost=unavoidable_cost(instance),
     )
 
 
 def _pack_machines(instance: Instance, share_of_all_plans: NDArray[Any]) -> NDArray[Any]:
     machines = np.zeros(len(instance.machines), MACHINE)
-    machines["price"] = [machine.cost for machine in instance.machines]
-    machines["owned"] = [machine.owned for machine in instance.machines]
-    machines["max_total"] = [
-        np.inf if item.max_total is None else item.max_total for item in instance.machines
-    ]
-    allowed = np.array([machine.max_per_cell for machine in instance.machines], float)
+    for packed, field in (("price", "cost"), ("owned", "owned"), ("max_total", "max_total")):
+        machines[packed] = machine_field(instance, field)
+    allowed = machine_field(instance, "max_per_cell")
     machines["max_total"][allowed == 0] = 0
     # Room for copies that no load could fill would only cost precision.
     machines["per_cell"] = np.maximum(1, np.minimum(allowed, np.ceil(share_of_all_plans)))
@@ -98,48 +93,27 @@ def cost_ceiling(shop: PackedShop) -> float:
     """A cost above that of every design, feasible or not, as the kernels price it."""
     dearest_plans = np.maximum.reduceat(shop.plan_cost, shop.first_plan[:-1].astype(np.intp)).sum()
     every_copy = shop.machines["price"] @ shop.machines["per_cell"] * shop.cells
-    return float(np.ceil(1.001 * (dearest_plans + every_copy)) + 1)
+    return float(np.ceil(1.001 * (shop.unavoidable_cost + dearest_plans + every_copy)) + 1)
 
 
-def cell_classes(shop: PackedShop) -> NDArray[np.intp]:
-    """A number per cell, equal for cells that can trade labels: the same limit, and no pinned part."""
-    classes = np.unique(shop.most_parts, return_inverse=True)[1]
-    pinned = np.unique(shop.pin[shop.pin != UNPINNED])
-    classes[pinned] = shop.cells + pinned
-    return classes
-
-
-def choices_of(shop: PackedShop, genes: Int32s) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def choices_of(shop: PackedShop, genes: Int32s) -> tuple[Ints, Ints]:
     """Each part's plan, numbered through all parts, and its cell."""
-    plans, cells = np.divmod(genes.astype(np.intp) - 1, shop.cells)
+    plans, cells = decode_gene(genes.astype(np.intp), shop.cells)
     return plans + shop.first_plan[:-1].astype(np.intp), cells
 
 
-def spans(first: Indices, rows: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The entries of some rows of a sparse table, such as the visits of plans, and each row's length."""
-    starts = first[rows].astype(np.intp)
-    lengths = first[rows + 1] - starts
-    return np.repeat(starts - (np.cumsum(lengths) - lengths), lengths) + np.arange(lengths.sum()), lengths
+def visits_of(shop: PackedShop, plans: Ints) -> tuple[Ints, Ints]:
+    """The visits of some plans, one plan after another, and how many each plan has."""
+    starts = shop.first_visit[plans].astype(np.intp)
+    lengths = shop.first_visit[plans + 1] - starts
+    places = np.cumsum(lengths) - lengths
+    return np.arange(lengths.sum()) + np.repeat(starts - places, lengths), lengths
 
 
-def offsets(lengths: NDArray[np.intp]) -> Indices:
+def offsets(lengths: Ints) -> Indices:
     """Where each row of a sparse table starts, and where the last ends."""
     return np.concatenate([[0], np.cumsum(lengths)]).astype(np.uint32)
 
 
-class CostScale(NamedTuple):
-    """The money in a typical decision: a machine's price, and the greater of that and a dearer plan."""
-
-    small: float
-    large: float
-
-
-def cost_scale(shop: PackedShop) -> CostScale:
-    first = shop.first_plan.astype(np.intp)
-    regrets = shop.plan_cost - np.repeat(np.minimum.reduceat(shop.plan_cost, first[:-1]), np.diff(first))
-    prices = shop.machines["price"][shop.visit_machine]
-    price, regret = (
-        float(values[values > 0].mean()) if values.any() else 0.0 for values in (prices, regrets)
-    )
-    price = price or regret or 1.0
-    return CostScale(price, max(price, regret))
+# The gene codec, for kernels.
+unpack_gene, pack_gene = inlined(decode_gene), inlined(encode_gene)

@@ -1,11 +1,17 @@
-"""An instance's plans as sparse arrays, for the kernels, the bounds and the integer programme."""
+"""An instance as arrays, for the kernels, the bounds and the integer programme."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_cells.model.instance import Instance
+from deap_cells.model.instance import Instance, per_instance
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+UNPINNED = -1
 
 
 class PlanArrays(NamedTuple):
@@ -15,31 +21,34 @@ class PlanArrays(NamedTuple):
     `first_visit[j]:first_visit[j + 1]`. Costs and loads are for the part's whole volume.
     """
 
-    first_plan: NDArray[np.int64]
-    plan_cost: NDArray[np.float64]
-    first_visit: NDArray[np.int64]
-    visit_machine: NDArray[np.int64]
-    visit_load: NDArray[np.float64]
+    first_plan: Ints
+    plan_cost: Floats
+    first_visit: Ints
+    visit_machine: Ints
+    visit_load: Floats
 
     @property
-    def plan_part(self) -> NDArray[np.int64]:
+    def plan_part(self) -> Ints:
         return np.repeat(np.arange(len(self.first_plan) - 1), np.diff(self.first_plan))
 
     @property
-    def visit_plan(self) -> NDArray[np.int64]:
+    def visit_plan(self) -> Ints:
         return np.repeat(np.arange(len(self.plan_cost)), np.diff(self.first_visit))
 
+    @property
+    def cheapest(self) -> Floats:
+        """The cost of each part's cheapest plan."""
+        return np.minimum.reduceat(self.plan_cost, self.first_plan[:-1])
 
+    @property
+    def premium(self) -> Floats:
+        """What each plan costs above its part's cheapest."""
+        return self.plan_cost - self.cheapest[self.plan_part]
+
+
+@per_instance
 def plan_arrays(instance: Instance) -> PlanArrays:
-    """Built once per instance. Callers share the arrays, and must not change them."""
-    cache = vars(instance)
-    if "plan_arrays" not in cache:
-        cache["plan_arrays"] = _build(instance)
-    return cache["plan_arrays"]
-
-
-def _build(instance: Instance) -> PlanArrays:
-    index = {machine.id: number for number, machine in enumerate(instance.machines)}
+    index = instance.machine_index
     first_plan, first_visit = [0], [0]
     costs: list[float] = []
     machines: list[int] = []
@@ -59,3 +68,33 @@ def _build(instance: Instance) -> PlanArrays:
         np.array(machines, np.int64),
         np.array(loads, np.float64),
     )
+
+
+def machine_field(instance: Instance, name: str) -> Floats:
+    """One field of every machine type, with infinity where a limit is absent."""
+    values = np.array([getattr(machine, name) for machine in instance.machines], np.float64)
+    return np.where(np.isnan(values), np.inf, values)
+
+
+@per_instance
+def unavoidable_cost(instance: Instance) -> float:
+    """The processing cost of every part's cheapest plan."""
+    return math.fsum(plan_arrays(instance).cheapest.tolist())
+
+
+@per_instance
+def pinned_cells(instance: Instance) -> Ints:
+    """Each part's cell counted from 0, or UNPINNED where it is free."""
+    return np.array([part.cell or 0 for part in instance.parts], np.int64) - 1
+
+
+def totals(group: Ints, values: NDArray, groups: int) -> Floats:
+    """The sum of `values` in each group."""
+    return np.bincount(group, values, groups).astype(np.float64, copy=False)
+
+
+def distinct_pairs(user: Ints, machine: Ints) -> tuple[Ints, Ints, Ints]:
+    """The distinct pairs' users and machines, in order, and which of them each given pair is."""
+    width = machine.max(initial=0) + 1
+    keys, pair = np.unique(user * width + machine, return_inverse=True)
+    return keys // width, keys % width, pair

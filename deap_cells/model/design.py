@@ -1,4 +1,4 @@
-"""A plan and a cell for every part, with the machines, costs and violations that follow."""
+"""The model's definition: a plan and a cell per part, and the copies, costs and violations that follow."""
 
 import math
 import operator
@@ -8,9 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from deap_cells.model.errors import InputError, check_count, located, quoted
-from deap_cells.model.instance import TOLERANCE, Instance, Part, Plan, PlanNeeds
-from deap_cells.model.wording import amount, counted
+from deap_cells.model.checks import check_count
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.genes import decode_gene, encode_gene
+from deap_cells.model.instance import Instance, PlanNeeds, per_instance
+from deap_cells.model.labels import label_free
+from deap_cells.model.records import Part, Plan
+from deap_cells.model.wording import amount, counted, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,34 +45,17 @@ class Cell(NamedTuple):
     machines: tuple[MachineUse, ...]
 
 
-def decode_gene(gene: int, cells: int) -> tuple[int, int]:
-    """The (plan, cell) of a gene, all counted from 1 (section 4.1)."""
-    plan, cell = divmod(gene - 1, cells)
-    return plan + 1, cell + 1
-
-
-def encode_gene(plan: int, cell: int, cells: int) -> int:
-    """The inverse of `decode_gene`."""
-    return (plan - 1) * cells + cell
-
-
-def same_cost(first: float, second: float) -> bool:
-    """Whether two costs differ by rounding alone."""
-    return math.isclose(first, second, rel_tol=TOLERANCE, abs_tol=1e-12)
-
-
-def label_free(genes: Iterable[int], cells: int) -> tuple[int, ...]:
-    """The genes with cells renumbered by first use: equal for designs that differ in labels alone."""
-    labels: dict[int, int] = {}
-    choices = (divmod(gene - 1, cells) for gene in genes)
-    return tuple(plan * cells + labels.setdefault(cell, len(labels) + 1) for plan, cell in choices)
+@per_instance
+def _known_needs(instance: Instance) -> dict[tuple[int, int], PlanNeeds]:
+    """Filled as designs ask, by the positions of a part and its plan."""
+    return {}
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Design:
     """One gene per part, priced by the model's definition. It may be infeasible.
 
-    Designs that differ only in the numbering of their cells are equal.
+    Designs that differ only in the numbering of their cells, and break the same limits, are equal.
     """
 
     instance: Instance
@@ -112,7 +99,7 @@ class Design:
         if not isinstance(other, Design):
             return NotImplemented
         same_shop = self.instance is other.instance or self.instance == other.instance
-        return self._signature == other._signature and same_shop
+        return same_shop and self._signature == other._signature and self._misfits == other._misfits
 
     def __hash__(self) -> int:
         return hash(self._signature)
@@ -139,33 +126,51 @@ class Design:
         return label_free(self.genes, self.instance.cells)
 
     @cached_property
+    def _misfits(self) -> list[tuple[bool, bool]]:
+        """For each part, whether it is off its pin or in an overfull cell: the limits that labels decide."""
+        cells = [cell for _, cell in self._choices]
+        sizes, limits = Counter(cells), self.instance.cell_limits
+        return [
+            (part.cell not in (None, cell + 1), sizes[cell] > limits[cell])
+            for part, cell in zip(self.instance.parts, cells, strict=True)
+        ]
+
+    @cached_property
+    def _choices(self) -> list[tuple[int, int]]:
+        cells = self.instance.cells
+        return [decode_gene(gene, cells) for gene in self.genes]
+
+    @cached_property
     def plans(self) -> tuple[Plan, ...]:
         """Each part's chosen plan."""
-        pairs = zip(self.instance.parts, self.genes, strict=True)
-        return tuple(part.plans[decode_gene(gene, self.instance.cells)[0] - 1] for part, gene in pairs)
+        pairs = zip(self.instance.parts, self._choices, strict=True)
+        return tuple([part.plans[plan] for part, (plan, _) in pairs])
 
     @cached_property
     def assignments(self) -> tuple[Assignment, ...]:
-        return tuple(
-            Assignment(part.id, plan.id, decode_gene(gene, self.instance.cells)[1])
-            for part, plan, gene in zip(self.instance.parts, self.plans, self.genes, strict=True)
-        )
+        pairs = zip(self.instance.parts, self._choices, strict=True)
+        return tuple([Assignment(part.id, part.plans[plan].id, cell + 1) for part, (plan, cell) in pairs])
 
     @cached_property
-    def _needs(self) -> tuple[PlanNeeds, ...]:
-        return tuple(map(self.instance.needs, self.instance.parts, self.plans))
+    def needs(self) -> tuple[PlanNeeds, ...]:
+        """Each part's processing cost and loads under its chosen plan."""
+        parts, known = self.instance.parts, _known_needs(self.instance)
+        keys = [(part, plan) for part, (plan, _) in enumerate(self._choices)]
+        for part, plan in set(keys).difference(known):
+            known[part, plan] = self.instance.needs(parts[part], parts[part].plans[plan])
+        return tuple(map(known.__getitem__, keys))
 
     @cached_property
     def cells(self) -> tuple[Cell, ...]:
         """Every cell, empty ones too."""
         members: list[list[Assignment]] = [[] for _ in range(self.instance.cells)]
         loads: list[dict[str, float]] = [{} for _ in range(self.instance.cells)]
-        for assignment, needs in zip(self.assignments, self._needs, strict=True):
+        for assignment, needs in zip(self.assignments, self.needs, strict=True):
             members[assignment.cell - 1].append(assignment)
             in_cell = loads[assignment.cell - 1]
             for machine, load in needs.loads.items():
                 in_cell[machine] = in_cell.get(machine, 0.0) + load
-        order = {machine.id: index for index, machine in enumerate(self.instance.machines)}
+        order = self.instance.machine_index
         return tuple(
             Cell(
                 number,
@@ -174,6 +179,11 @@ class Design:
             )
             for number, (assignments, in_cell) in enumerate(zip(members, loads, strict=True), 1)
         )
+
+    @property
+    def cells_used(self) -> int:
+        """How many cells hold a part."""
+        return sum(bool(cell.assignments) for cell in self.cells)
 
     def _use(self, machine_id: str, load: float) -> MachineUse:
         machine = self.instance.machine_by_id[machine_id]
@@ -194,21 +204,29 @@ class Design:
     def purchases(self) -> Mapping[str, int]:
         """Copies to buy beyond those owned, for each machine type that needs any."""
         machines = self.instance.machine_by_id
-        beyond_owned = {name: count - machines[name].owned for name, count in self.copies.items()}
-        return {name: count for name, count in beyond_owned.items() if count > 0}
+        return {
+            name: count for name, copies in self.copies.items() if (count := machines[name].to_buy(copies))
+        }
 
     @cached_property
     def processing_cost(self) -> float:
-        return math.fsum(needs.cost for needs in self._needs)
+        """The cost of all operations and set-ups."""
+        return math.fsum(needs.cost for needs in self.needs)
 
     @cached_property
     def machine_cost(self) -> float:
+        """The price of the copies to buy."""
         machines = self.instance.machine_by_id
-        return math.fsum(machines[name].cost * count for name, count in self.purchases.items())
+        return math.fsum(machines[name].cost_of(count) for name, count in self.copies.items())
+
+    @property
+    def costs(self) -> dict[str, float]:
+        """The terms of the total cost, by name."""
+        return {"processing_cost": self.processing_cost, "machine_cost": self.machine_cost}
 
     @property
     def total_cost(self) -> float:
-        return self.processing_cost + self.machine_cost
+        return sum(self.costs.values())
 
     @cached_property
     def violations(self) -> tuple[str, ...]:
@@ -270,4 +288,4 @@ def _gene_of(part: Part, plan_id: str, cell: int, cells: int) -> int:
     check_count("cell", cell, least=1)
     if cell > cells:
         raise InputError(f"is in cell {cell}, but the last cell is {cells}")
-    return encode_gene(plan_ids.index(plan_id) + 1, cell, cells)
+    return encode_gene(plan_ids.index(plan_id), cell - 1, cells)

@@ -6,16 +6,15 @@ from typing import Any
 import msgspec
 import pandas as pd
 
-from deap_cells.model.errors import InputError, located, quoted
-from deap_cells.model.instance import Instance, Machine
-from deap_cells.model.schema import build
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.records import SETTINGS, InstanceFields, Machine
+from deap_cells.model.wording import quoted
 
 _PART_COLUMNS = ("volume", "batch_size", "cell")
 _STEP_COLUMNS = ("machine", "time", "cost", "setup")
-_SETTINGS = ("name", "cells", "max_parts_per_cell", "min_parts_per_cell", "max_machines_per_cell")
 
 
-def instance_to_frames(instance: Instance) -> dict[str, pd.DataFrame]:
+def instance_to_frames(instance: InstanceFields) -> dict[str, pd.DataFrame]:
     """A plan that needs no machine is one row with no machine."""
     rows = [
         (part.id, plan.id, *step, part.volume, part.batch_size, part.cell)
@@ -27,13 +26,14 @@ def instance_to_frames(instance: Instance) -> dict[str, pd.DataFrame]:
     return {
         "operations": pd.DataFrame(rows, columns=["part", "plan", *_STEP_COLUMNS, *_PART_COLUMNS]),
         "machines": pd.DataFrame(machines, columns=["machine", *Machine.__struct_fields__[1:]]),
-        "settings": pd.DataFrame([{name: getattr(instance, name) for name in _SETTINGS}]),
+        "settings": pd.DataFrame([{name: getattr(instance, name) for name in SETTINGS}]),
     }
 
 
-def instance_from_frames(
+def fields_from_frames(
     operations: pd.DataFrame, machines: pd.DataFrame, settings: pd.DataFrame
-) -> Instance:
+) -> dict[str, Any]:
+    """An instance's fields, as plain data."""
     with located("settings"):
         if len(settings) != 1:
             raise InputError(f"must have one row, not {len(settings)}")
@@ -42,7 +42,7 @@ def instance_from_frames(
         fields["machines"] = [{"id": row.pop("machine"), **row} for row in _records(machines, ["machine"])]
     with located("operations"):
         fields["parts"] = _parts(_records(operations, ["part", "plan"]))
-    return build(fields, Instance)
+    return fields
 
 
 def _parts(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -1,76 +1,21 @@
 """A shop: machine types, parts with their process plans, and the limits on cells."""
 
 import hashlib
-import math
-from collections.abc import Mapping
-from functools import cache, cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Callable, Mapping
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import msgspec
 
+from deap_cells.model.records import InstanceFields, Machine, Part, Plan, defaults_of
+from deap_cells.model.schema import build
 from deap_cells.model.validation import check_instance
 from deap_cells.model.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# A load may pass a whole number of copies by this share of one copy.
-TOLERANCE = 1e-9
-
-
-class _Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
-    def __post_init__(self) -> None:
-        """Store lists as tuples, so that a validated instance cannot change."""
-        for name in ("operations", "plans", "machines", "parts", "max_parts_per_cell"):
-            value = getattr(self, name, None)
-            if isinstance(value, list):
-                msgspec.structs.force_setattr(self, name, tuple(value))
-
-
-class Operation(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
-    """One visit to a machine type. `time` and `cost` are per piece, `setup` is per batch."""
-
-    machine: str
-    time: float
-    cost: float | None = None
-    setup: float = 0.0
-
-
-class Plan(_Record, frozen=True):
-    """One way to make a part: its operations in order."""
-
-    id: str
-    operations: tuple[Operation, ...]
-
-
-class Part(_Record, frozen=True):
-    """A part type. `cell` pins it to that cell, counted from 1."""
-
-    id: str
-    volume: float
-    plans: tuple[Plan, ...]
-    batch_size: float | None = None
-    cell: int | None = None
-
-    @property
-    def batches(self) -> int:
-        return math.ceil(self.volume / self.batch_size) if self.batch_size else 1
-
-
-class Machine(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
-    """A machine type. `cost` and `capacity` are those of one copy."""
-
-    id: str
-    cost: float
-    capacity: float | None = None
-    max_per_cell: int = 1
-    owned: int = 0
-    max_total: int | None = None
-    rate: float = 1.0
-
-    def copies_for(self, load: float) -> int:
-        """The copies that a cell needs if it uses this machine with that load."""
-        return max(1, math.ceil(load / self.capacity - TOLERANCE)) if self.capacity else 1
+Built = TypeVar("Built")
 
 
 class PlanNeeds(NamedTuple):
@@ -80,16 +25,8 @@ class PlanNeeds(NamedTuple):
     loads: Mapping[str, float]
 
 
-class Instance(_Record, frozen=True, kw_only=True, dict=True):
-    """A validated, immutable cell design problem."""
-
-    name: str = "shop"
-    cells: int
-    max_parts_per_cell: int | tuple[int, ...] | None = None
-    min_parts_per_cell: int = 0
-    max_machines_per_cell: int | None = None
-    machines: tuple[Machine, ...]
-    parts: tuple[Part, ...]
+class Instance(InstanceFields, frozen=True, dict=True):
+    """A validated, immutable cell design problem. See docs/formats.md for its fields."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -111,6 +48,11 @@ class Instance(_Record, frozen=True, kw_only=True, dict=True):
     @cached_property
     def machine_by_id(self) -> Mapping[str, Machine]:
         return {machine.id: machine for machine in self.machines}
+
+    @cached_property
+    def machine_index(self) -> Mapping[str, int]:
+        """Each machine type's position in `machines`."""
+        return {machine.id: number for number, machine in enumerate(self.machines)}
 
     @cached_property
     def cell_limits(self) -> tuple[int, ...]:
@@ -155,14 +97,22 @@ class Instance(_Record, frozen=True, kw_only=True, dict=True):
         operations: "pd.DataFrame", machines: "pd.DataFrame", settings: "pd.DataFrame"
     ) -> "Instance":
         """The inverse of `to_frames`. For a table in any other layout, use `deap_cells.read`."""
-        from deap_cells.model.frames import instance_from_frames
+        from deap_cells.model.frames import fields_from_frames
 
-        return instance_from_frames(operations, machines, settings)
+        return build(fields_from_frames(operations, machines, settings), Instance)
 
 
-@cache
-def _defaults(record: type[msgspec.Struct]) -> list[tuple[str, Any]]:
-    return [(field.name, field.default) for field in msgspec.structs.fields(record)]
+def per_instance(make: Callable[[Instance], Built]) -> Callable[[Instance], Built]:
+    """Decorate a function to run once per instance. Callers share its result, and must not change it."""
+
+    @wraps(make)
+    def cached(instance: Instance) -> Built:
+        known: dict[Any, Any] = vars(instance).setdefault("_built", {})
+        if make not in known:
+            known[make] = make(instance)
+        return known[make]
+
+    return cached
 
 
 def _canonical(value: Any) -> Any:
@@ -173,5 +123,5 @@ def _canonical(value: Any) -> Any:
         return list(map(_canonical, value))
     if not isinstance(value, msgspec.Struct):
         return float(value) + 0.0  # Makes -0.0 into 0.0.
-    stated = ((name, getattr(value, name), default) for name, default in _defaults(type(value)))
+    stated = ((name, getattr(value, name), default) for name, default in defaults_of(type(value)).items())
     return {name: _canonical(item) for name, item, default in stated if item != default}

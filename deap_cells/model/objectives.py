@@ -1,10 +1,14 @@
 """What a search may minimise. An objective is a plain function of a design."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from deap_cells.model.design import Design
+from deap_cells.model.errors import InputError, unknown_name
+from deap_cells.model.wording import name_of
 
 Objective = Callable[[Design], float]
+
+TOTAL_COST = "total_cost"
 
 
 def total_cost(design: Design) -> float:
@@ -55,3 +59,24 @@ OBJECTIVES: dict[str, Objective] = {
         peak_utilisation,
     )
 }
+
+
+def resolve_objective(objective: str | Objective) -> Objective:
+    """Turn a listed name into its function."""
+    if callable(objective):
+        return objective
+    if not isinstance(objective, str) or objective not in OBJECTIVES:
+        raise unknown_name("objective", str(objective), OBJECTIVES)
+    return OBJECTIVES[objective]
+
+
+def resolve_objectives(objectives: Sequence[str | Objective]) -> tuple[Objective, ...]:
+    if isinstance(objectives, str) or callable(objectives) or not objectives:
+        raise InputError("objectives must be a non-empty list of names or functions")
+    return tuple(map(resolve_objective, objectives))
+
+
+def objective_name(objective: Objective) -> str:
+    """What results call it. A user's function never takes the name of a listed objective."""
+    name = name_of(objective)
+    return name if OBJECTIVES.get(name, objective) is objective else f"own {name}"

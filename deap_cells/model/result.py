@@ -1,12 +1,17 @@
 """The outcome of a search, and how it came about."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, get_args
 
-from deap_cells.model.design import Design, same_cost
+from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.instance import Instance
+from deap_cells.model.objectives import TOTAL_COST
+from deap_cells.model.precision import same_cost
+from deap_cells.model.rounding import TOLERANCE
 from deap_cells.model.wording import amount
 
 if TYPE_CHECKING:
@@ -16,7 +21,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 class Improvement(NamedTuple):
-    """The moment that a search found a cheaper feasible design."""
+    """The moment that a search found a better feasible design. `cost` is the value of its objective."""
 
     seconds: float
     generation: int
@@ -30,6 +35,9 @@ class Result:
 
     `alternatives` are other designs of the same cost. Without a design, `causes` says why none can
     exist, and `closest` is the least overloaded design found, which is infeasible.
+
+    `objective` names what was minimised, and `objective_value` is the design's. Only the total cost has a
+    bound: with any other objective `lower_bound` is minus infinity, and no design is `optimal`.
     """
 
     instance: Instance
@@ -48,6 +56,8 @@ class Result:
     settings: Mapping[str, Any] = field(default_factory=dict)
     counters: Mapping[str, int] = field(default_factory=dict)
     history: tuple[Improvement, ...] = ()
+    objective: str = TOTAL_COST
+    objective_value: float | None = None
 
     def __post_init__(self) -> None:
         if self.status not in get_args(Status):
@@ -57,12 +67,16 @@ class Result:
         for design in self.designs:
             if not design.feasible:
                 raise InputError(f"the design is infeasible: {design.violations[0]}")
-        if self.design is None:
-            return
-        cost = self.design.total_cost
-        if not all(same_cost(other.total_cost, cost) for other in self.alternatives):
+        if self.design and not self.has_own_objective:
+            object.__setattr__(self, "objective_value", self.design.total_cost)
+            self._check_costs(self.design.total_cost)
+
+    def _check_costs(self, cost: float) -> None:
+        # Looser than `same_cost`, since saved results must open whatever tolerance they were proved to.
+        is_close = partial(math.isclose, cost, rel_tol=TOLERANCE, abs_tol=1e-12)
+        if not all(is_close(other.total_cost) for other in self.alternatives):
             raise InputError("an alternative differs in cost from the design")
-        if not same_cost(self.lower_bound, cost) and (self.lower_bound > cost or self.status == "optimal"):
+        if not is_close(self.lower_bound) and (self.lower_bound > cost or self.status == "optimal"):
             raise InputError(
                 f"a lower bound of {amount(self.lower_bound)} contradicts "
                 f"status {self.status!r} at a cost of {amount(cost)}"
@@ -74,7 +88,7 @@ class Result:
         known = {"instance": design.instance, "algorithm": algorithm, **details}
         if not design.feasible:
             return cls(status="unknown", design=None, closest=design, lower_bound=lower_bound, **known)
-        if same_cost(design.total_cost, lower_bound):
+        if same_cost(design.instance, design.total_cost, lower_bound):
             return cls(status="optimal", design=design, lower_bound=design.total_cost, **known)
         return cls(status="feasible", design=design, lower_bound=lower_bound, **known)
 
@@ -84,23 +98,29 @@ class Result:
         return (self.design, *self.alternatives) if self.design else ()
 
     @property
+    def has_own_objective(self) -> bool:
+        return self.objective != TOTAL_COST
+
+    @property
     def total_cost(self) -> float | None:
         return self.design.total_cost if self.design else None
 
     @property
     def gap(self) -> float | None:
-        """(cost - bound) / cost. It overstates the distance to the optimum."""
+        """(cost - bound) / cost. It overstates the distance to the optimum. None where there is no bound."""
         cost = self.total_cost
-        if cost is None:
+        if cost is None or self.has_own_objective:
             return None
         return max(0.0, 1 - self.lower_bound / cost) if cost else 0.0
 
     def __repr__(self) -> str:
         cost = f", cost {amount(self.design.total_cost)}" if self.design else ""
-        return (
-            f"<Result of {self.algorithm} on {self.instance.name!r}: {self.status}{cost}, "
-            f"bound {amount(self.lower_bound)}, {self.seconds:.2f} s>"
-        )
+        if not self.has_own_objective:
+            cost += f", bound {amount(self.lower_bound)}"
+        elif self.objective_value is not None:
+            cost += f", {self.objective} {amount(self.objective_value)}"
+        run = f"{self.algorithm} on {self.instance.name!r}"
+        return f"<Result of {run}: {self.status}{cost}, {self.seconds:.2f} s>"
 
     def __str__(self) -> str:
         return "\n".join([repr(self)[1:-1], *map(str, self.designs), *self.causes])
@@ -118,7 +138,12 @@ class Result:
     @classmethod
     def from_frame(cls, instance: Instance, frame: "pd.DataFrame") -> "Result":
         """The inverse of `to_frame`, which keeps the run's details in `frame.attrs`."""
-        if "design" not in frame or not frame.attrs.keys() >= {*_FRAME_ATTRIBUTES, "closest"}:
+        if "design" not in frame or not frame.attrs.keys() >= {
+            "status",
+            "lower_bound",
+            "algorithm",
+            "closest",
+        }:
             raise InputError("the frame is not from Result.to_frame; use Design.from_frame for assignments")
         designs = [Design.from_frame(instance, rows) for _, rows in frame.groupby("design")]
         closest = frame.attrs["closest"]
@@ -127,7 +152,7 @@ class Result:
             design=designs[0] if designs else None,
             alternatives=tuple(designs[1:]),
             closest=Design(instance, closest) if closest else None,
-            **{name: frame.attrs[name] for name in _FRAME_ATTRIBUTES},
+            **{name: frame.attrs[name] for name in _FRAME_ATTRIBUTES if name in frame.attrs},
         )
 
 

@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 import msgspec
 import msgspec.inspect
 
-from deap_cells.model.errors import InputError, quoted, suggestion
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import quoted, suggestion
 
 Typed = TypeVar("Typed")
 

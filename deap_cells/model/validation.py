@@ -1,22 +1,14 @@
 """The rules that every instance obeys, however it was made."""
 
-from __future__ import annotations
+from collections.abc import Callable, Iterable
+from functools import cache
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+import msgspec
 
-from deap_cells.model.errors import (
-    LARGEST_NUMBER,
-    InputError,
-    check_amount,
-    check_count,
-    located,
-    quoted,
-    suggestion,
-)
-
-if TYPE_CHECKING:
-    from deap_cells.model.instance import Instance, Machine, Operation, Part
+from deap_cells.model.checks import LARGEST_NUMBER, check_amount, check_count
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.records import InstanceFields, Machine, Operation, Part
+from deap_cells.model.wording import quoted, suggestion
 
 MAX_PARTS = 500_000
 MAX_MACHINES = 500_000
@@ -26,7 +18,7 @@ MAX_CELLS = 10_000
 SMALLEST_DIVISOR = 1 / LARGEST_NUMBER
 
 
-def check_instance(instance: Instance) -> None:
+def check_instance(instance: InstanceFields) -> None:
     """Raise InputError at the first broken rule."""
     _check_sizes(instance)
     _check_cell_limits(instance)
@@ -41,7 +33,7 @@ def check_instance(instance: Instance) -> None:
             _check_plans(part, machine_ids)
 
 
-def _check_sizes(instance: Instance) -> None:
+def _check_sizes(instance: InstanceFields) -> None:
     if not isinstance(instance.name, str):
         raise InputError(f"name must be text, not {quoted(instance.name)}")
     if not instance.parts:
@@ -52,7 +44,7 @@ def _check_sizes(instance: Instance) -> None:
     check_count("the number of operations", operations, most=MAX_OPERATIONS)
 
 
-def _check_cell_limits(instance: Instance) -> None:
+def _check_cell_limits(instance: InstanceFields) -> None:
     check_count("cells", instance.cells, least=1, most=MAX_CELLS)
     limit = instance.max_parts_per_cell
     if isinstance(limit, tuple):
@@ -62,9 +54,22 @@ def _check_cell_limits(instance: Instance) -> None:
             check_count(f"max_parts_per_cell of cell {cell}", most)
     elif limit is not None:
         check_count("max_parts_per_cell", limit)
-    check_count("min_parts_per_cell", instance.min_parts_per_cell)
     if instance.max_machines_per_cell is not None:
         check_count("max_machines_per_cell", instance.max_machines_per_cell, least=1)
+    _check_numbers(instance)
+
+
+def _check_numbers(record: msgspec.Struct) -> None:
+    for name, check, optional in _numeric_fields(type(record)):
+        if (value := getattr(record, name)) is not None or not optional:
+            check(name, value)
+
+
+@cache
+def _numeric_fields(record: type[msgspec.Struct]) -> list[tuple[str, Callable[[str, object], None], bool]]:
+    checks = {float: check_amount, float | None: check_amount, int: check_count, int | None: check_count}
+    fields = (field for field in msgspec.structs.fields(record) if field.type in checks)
+    return [(field.name, checks[field.type], field.default is None) for field in fields]  # type: ignore[misc]
 
 
 def _distinct_ids(kind: str, ids: Iterable[str]) -> set[str]:
@@ -86,22 +91,17 @@ def _check_divisor(name: str, value: float | None) -> None:
 
 
 def _check_machine(machine: Machine) -> None:
-    check_amount("cost", machine.cost)
-    check_amount("rate", machine.rate)
     _check_divisor("capacity", machine.capacity)
-    check_count("max_per_cell", machine.max_per_cell)
-    check_count("owned", machine.owned)
-    if machine.max_total is not None:
-        check_count("max_total", machine.max_total)
+    _check_numbers(machine)
 
 
 def _check_part(part: Part, cells: int) -> None:
-    check_amount("volume", part.volume)
     _check_divisor("batch_size", part.batch_size)
     if part.cell is not None:
         check_count("cell", part.cell, least=1)
         if part.cell > cells:
             raise InputError(f"pinned to cell {part.cell}, but the last cell is {cells}")
+    _check_numbers(part)
     if not part.plans:
         raise InputError("has no plan")
     check_count("the number of plans", len(part.plans), most=MAX_PLANS_PER_PART)

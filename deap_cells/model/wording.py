@@ -1,6 +1,8 @@
 """Numbers, counts and names as messages and reports print them."""
 
+import difflib
 import re
+from collections.abc import Iterable
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -20,3 +22,27 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def printable(text: str) -> str:
     """The text with control characters spelt out, so that a name cannot drive a terminal."""
     return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: escaped, and cut if it is long."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """The end of a message that offers the nearest known name, if one is near."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    close = difflib.get_close_matches(name.casefold()[:200], by_folded, n=1)
+    return f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""
+
+
+def name_of(function: object) -> str:
+    """The name of a function, of the function in a `partial`, or of a callable object's class."""
+    inner = getattr(function, "func", function)
+    return getattr(function, "__name__", None) or getattr(inner, "__name__", type(inner).__name__)
+
+
+def without_addresses(text: str) -> str:
+    """A repr without its memory addresses, so that it reads the same in another process."""
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", text)

@@ -1,4 +1,4 @@
-"""The shape of a decorator that works on each child of a `mate` or `mutate`."""
+"""Wrap and unwrap a toolbox's entries."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,3 +14,9 @@ class Decorated:
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.wrapper(self.operator, *arguments, **keywords)
+
+
+def registered(toolbox: Any, alias: str) -> Any:
+    """The callable that a toolbox holds under `alias`, without the `partial` around it, or None."""
+    entry = getattr(toolbox, alias, None)
+    return getattr(entry, "func", entry)

@@ -2,13 +2,13 @@
 
 import struct
 import threading
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from deap_cells.kernels.compiling import specialised
 from deap_cells.kernels.evaluation import (
     BAD_GENE,
     FIGURES,
@@ -18,12 +18,14 @@ from deap_cells.kernels.evaluation import (
     measure,
     new_workspace,
 )
+from deap_cells.kernels.numba_internals import entry_point
 from deap_cells.kernels.packing import Int32s, PackedShop, cost_ceiling, pack
-from deap_cells.kernels.warmup import warm_up
+from deap_cells.kernels.warmup import smallest_shop, warm_up
 from deap_cells.model.design import Design
-from deap_cells.model.errors import InputError, unknown_name
+from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
-from deap_cells.model.objectives import OBJECTIVES, Objective
+from deap_cells.model.objectives import OBJECTIVES, Objective, objective_name, resolve_objectives
+from deap_cells.model.wording import quoted
 
 # An infeasible design scores at least this on an objective that a user wrote.
 _USER_CEILING = 1e30
@@ -32,20 +34,28 @@ _SMALL_SHOP = 32
 _MOST_REMEMBERED = 4096
 
 
+@cache
+def _measure_entry() -> Callable[..., float]:
+    """Every shop packs into the same types."""
+    shop = smallest_shop()
+    return entry_point(measure, shop, new_workspace(shop), 0.0)
+
+
 class _PerThread(threading.local):
     def __init__(self, shop: PackedShop) -> None:
         self.shop, self.workspace = shop, new_workspace(shop)
         self.scores: dict[tuple[int, ...], float] = {}
         self.write_genes = partial(struct.Struct(f"{shop.parts}i").pack_into, self.workspace.genes.data, 0)
-        self.measure = partial(specialised(measure, shop, self.workspace, 0.0), shop, self.workspace)
+        self.measure = partial(_measure_entry(), shop, self.workspace)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _PerThread, (self.shop,)
 
 
 class Evaluator:
-    """`toolbox.evaluate`: pure, compiled and picklable.
+    """`toolbox.evaluate`: returns a string's values of `objectives`. It is pure, compiled and picklable.
 
+    Each objective is a listed name, or a function of a `Design`, which is called for feasible ones only.
     An infeasible string scores worse than any feasible one on every objective, and the worse the
     further it is from feasible. Scores are always finite.
     """
@@ -72,7 +82,7 @@ class Evaluator:
             return tuple(ceiling * (1 + violation) for ceiling in ceilings)
         design = Design(self._instance, individual) if self._instance else None
         return tuple(
-            _user_value(objective, design) if at is None else figures[at]  # type: ignore[arg-type]
+            checked_value(objective, design) if at is None else figures[at]  # type: ignore[arg-type]
             for objective, at in zip(self.objectives, self._figures, strict=True)
         )
 
@@ -127,7 +137,7 @@ class Evaluator:
 
 
 def decode(individual: Sequence[int], instance: Instance) -> Design:
-    """The design that a string stands for, feasible or not."""
+    """The design of `instance` that the genes of `individual` stand for, feasible or not."""
     return Design(instance, individual)
 
 
@@ -141,25 +151,18 @@ def as_genes(individual: Sequence[int], shop: PackedShop, least: int = 1) -> Int
     return genes.astype(np.int32)
 
 
-def resolve_objectives(objectives: Sequence[str | Objective]) -> tuple[Objective, ...]:
-    """Turn names into functions."""
-    if isinstance(objectives, str) or not objectives:
-        raise InputError("objectives must be a non-empty list of names or functions")
-    for objective in objectives:
-        if not callable(objective) and objective not in OBJECTIVES:
-            raise unknown_name("objective", str(objective), OBJECTIVES)
-    return tuple(item if callable(item) else OBJECTIVES[item] for item in objectives)
-
-
 def _figure_of(objective: Objective) -> int | None:
     """Where the kernel leaves this objective, or None if it is a user's."""
     name = getattr(objective, "__name__", "")
     return FIGURES.index(name) if name in FIGURES and OBJECTIVES.get(name) is objective else None
 
 
-def _user_value(objective: Objective, design: Design) -> float:
-    value = float(objective(design))
-    if not abs(value) < _USER_CEILING:
-        name = getattr(objective, "__name__", objective)
-        raise InputError(f"objective {name} gave {value}; it must be finite and below {_USER_CEILING:g}")
-    return value
+def checked_value(objective: Objective, design: Design) -> float:
+    value = objective(design)
+    with suppress(TypeError, ValueError):
+        if abs(number := float(value)) < _USER_CEILING:
+            return number
+    raise InputError(
+        f"objective {objective_name(objective)} gave {quoted(value)}; "
+        f"it must give one finite number, below {_USER_CEILING:g}"
+    )

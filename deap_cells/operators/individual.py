@@ -2,10 +2,13 @@
 
 import copy
 import operator
+import sys
 from collections.abc import Iterable, MutableSequence, Sequence
-from typing import Any, NoReturn, SupportsIndex
+from typing import Any, NoReturn, SupportsIndex, TypeVar
 
 from deap import base
+
+Genes = TypeVar("Genes", bound=MutableSequence[int])
 
 
 class Fitness(base.Fitness):
@@ -24,12 +27,29 @@ class Fitness(base.Fitness):
         return twin
 
 
-class Individual(list[int]):
-    """One gene per part, from 1 to its entry in `bounds`. Any other gene, or length, is a ValueError."""
+class _OpenFitness(Fitness):
+    """Takes as many objectives as it is given values."""
 
-    def __init__(self, genes: Iterable[int], bounds: Sequence[int], objectives: int = 1) -> None:
-        self.bounds = tuple(bounds)
-        self.fitness = Fitness(objectives=objectives)
+    def _set_values(self, values: Sequence[float]) -> None:
+        self.weights = (-1.0,) * len(values)
+        self.setValues(values)
+
+    values = property(Fitness.getValues, _set_values, Fitness.delValues)
+
+
+class Individual(list[int]):
+    """A list of `genes`, one per part, with a fitness that minimises that many `objectives`.
+
+    A gene runs from 1 to its entry in `bounds`. Any other gene, or a change of length, is a ValueError.
+    Without `bounds`, as in `type(individual)(genes)`, genes have no upper bound and objectives no count.
+    """
+
+    def __init__(
+        self, genes: Iterable[int], bounds: Sequence[int] | None = None, objectives: int = 1
+    ) -> None:
+        genes = list(genes)
+        self.bounds = (sys.maxsize,) * len(genes) if bounds is None else tuple(bounds)
+        self.fitness = (_OpenFitness if bounds is None else Fitness)(objectives=objectives)
         super().__init__(_checked(genes, self.bounds))
 
     def __setitem__(self, position: Any, value: Any) -> None:
@@ -56,6 +76,11 @@ class Individual(list[int]):
 
     append = extend = insert = pop = remove = clear = sort = reverse = _refuse
     __delitem__ = __iadd__ = __imul__ = _refuse
+
+
+def clone(individual: Any) -> Any:
+    """`copy.deepcopy`, at half the cost for an Individual."""
+    return individual.__deepcopy__({}) if type(individual) is Individual else copy.deepcopy(individual)
 
 
 def overwrite(individual: MutableSequence[int], genes: Sequence[int]) -> None:

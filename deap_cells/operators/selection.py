@@ -10,14 +10,15 @@ from deap_cells.model.instance import Instance
 
 
 def sel_mu_plus_lambda(individuals: Sequence[Any], k: int) -> list[Any]:
-    """The best `k` of parents and children together (section 4.6). Of equals, the earlier wins."""
+    """The best `k` of `individuals`, parents and children alike (section 4.6). The earlier wins a tie."""
     return sorted(individuals, key=lambda individual: individual.fitness.wvalues, reverse=True)[:k]
 
 
 def sel_diverse(individuals: Sequence[Any], k: int, instance: Instance, spacing: float = 0.15) -> list[Any]:
-    """The best `k` that differ from all better survivors in a share `spacing` of their parts.
+    """The best `k` `individuals` that differ from all better survivors in a share `spacing` of their parts.
 
-    Cell labels do not count. Where too few are so far apart, the most distant of the rest fill up.
+    The labels of the cells of `instance` do not count. Where too few are so far apart, the most distant
+    of the rest fill up.
     """
     ranked = sel_mu_plus_lambda(individuals, len(individuals))
     genes = np.array(ranked, np.int32)

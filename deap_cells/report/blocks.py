@@ -8,7 +8,8 @@ from rich.table import Table
 from rich.text import Text
 
 from deap_cells.model.wording import printable
-from deap_cells.report.designs.summary import shortened, shown
+from deap_cells.report.wording import shortened, shown
+from deap_cells.storage.standard_output import print_text
 
 # A longer table or list is cut.
 MOST_ROWS = 40
@@ -69,4 +70,4 @@ def print_blocks(blocks: Iterable[RenderableType]) -> None:
             console.print(block)
             console.print()
     text = "\n".join(line.rstrip() for line in captured.get().rstrip().split("\n"))
-    print(text.encode(console.encoding, "backslashreplace").decode(console.encoding), flush=True)
+    print_text(text)

@@ -21,9 +21,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.rcsetup import cycler
 from matplotlib.text import Text
 
-from deap_cells.model.errors import located, quoted, unknown_name
-from deap_cells.model.wording import printable
-from deap_cells.storage.files import StrPath, write_bytes
+from deap_cells.model.wording import printable, quoted
+from deap_cells.storage.files import StrPath, check_extension, write_bytes
 
 INK, MUTED, RULE = "#1c2733", "#5d6b7a", "#dde3e9"
 BLUE, AMBER, RED = "#24618f", "#c9770a", "#b3261e"
@@ -64,10 +63,7 @@ def new_figure(width: float, height: float) -> Iterator[Figure]:
 
 def save_figure(figure: Figure, path: StrPath) -> None:
     """Write `.png` or `.svg`, whole or not at all."""
-    extension = Path(path).suffix.lower()
-    if extension not in (".png", ".svg"):
-        with located(path):
-            raise unknown_name("extension", extension, (".png", ".svg"))
+    extension = check_extension(path, (".png", ".svg"))
     write_bytes(path, rendered(figure, extension[1:]))
 
 

@@ -1,11 +1,13 @@
 """When a run ends."""
 
-import math
 import secrets
 import time
 from dataclasses import dataclass
 
-from deap_cells.model.errors import check_amount, check_count
+from deap_cells.model.checks import check_amount, check_count
+
+# A scheme that evaluates nothing would never use up a budget of evaluations.
+MOST_IDLE = 200
 
 
 @dataclass(frozen=True)
@@ -24,13 +26,17 @@ class Budget:
             if getattr(self, name) is not None:
                 check_count(name, getattr(self, name))
 
-    def spent(self, seconds: float, generations: int, evaluations: int, stalled: int) -> str | None:
-        """Why the run must end, if it must."""
+    def spent(
+        self, seconds: float, generations: int, evaluations: int, stalled: int, idle: int
+    ) -> str | None:
+        """Why the run must end, if it must. The last `idle` generations have evaluated nothing."""
+        ends_anyway = self.time_limit is not None or self.generations is not None
         reasons = (
             (generations, self.generations, "generation limit"),
             (evaluations, self.evaluations, "evaluation limit"),
             (stalled, self.patience, f"no improvement in {self.patience} generations"),
             (seconds, self.time_limit, "time limit"),
+            (idle, None if ends_anyway else MOST_IDLE, f"no evaluation in {MOST_IDLE} generations"),
         )
         return next((why for used, limit, why in reasons if limit is not None and used >= limit), None)
 
@@ -48,7 +54,7 @@ class Clock:
 
     def __init__(self, time_limit: float | None, already_spent: float = 0.0) -> None:
         self._zero = time.perf_counter() - already_spent
-        self._limit = math.inf if time_limit is None else time_limit
+        self.time_limit = time_limit
         self.cancelled = False
 
     @property
@@ -56,12 +62,12 @@ class Clock:
         return time.perf_counter() - self._zero
 
     def __call__(self) -> bool:
-        return self.cancelled or time.perf_counter() - self._zero >= self._limit
+        return self.cancelled or (self.time_limit is not None and self.seconds >= self.time_limit)
 
     def __reduce__(self) -> tuple[object, ...]:
         # Only the wall clock means the same in another process.
-        return _clock_started_at, (time.time() - self.seconds, self._limit)
+        return _clock_started_at, (time.time() - self.seconds, self.time_limit)
 
 
-def _clock_started_at(wall_time: float, time_limit: float) -> Clock:
+def _clock_started_at(wall_time: float, time_limit: float | None) -> Clock:
     return Clock(time_limit, time.time() - wall_time)

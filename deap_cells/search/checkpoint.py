@@ -1,25 +1,24 @@
-"""The checkpoint format: a run's state between two generations, as JSON with a checksum."""
+"""The checkpoint format: a run's state between two generations."""
 
 import hashlib
 import json
-import os
+import math
+from collections.abc import Mapping
 from typing import Any
 
 import msgspec
 
-from deap_cells.model.design import Design
-from deap_cells.model.errors import InputError, located
-from deap_cells.model.instance import Instance
+from deap_cells.model.errors import InputError
+from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.result import Improvement
-from deap_cells.model.schema import build
-from deap_cells.storage import documents
-from deap_cells.storage.files import StrPath, read_bytes, write_bytes
+from deap_cells.model.wording import without_addresses
+from deap_cells.storage.files import StrPath
+from deap_cells.storage.sealed import CHECKSUM_FAULT, load_sealed, save_sealed
 
-VERSION = 1
-_KIND = "deap_cells checkpoint"
+VERSION = 2
 
 
-class Identity(msgspec.Struct, frozen=True):
+class RunIdentity(msgspec.Struct, frozen=True, omit_defaults=True):
     """What must match for a run to go on from a checkpoint. The budget and the map may change."""
 
     instance: str
@@ -27,59 +26,53 @@ class Identity(msgspec.Struct, frozen=True):
     options: str
     start: str
     seed: int
+    objective: str = TOTAL_COST
 
 
-class State(msgspec.Struct, frozen=True):
+class SavedIndividual(msgspec.Struct, frozen=True, omit_defaults=True):
+    """Its own attributes and its fitness's are `plain_data` text. Null keeps a new individual's."""
+
+    genes: list[int]
+    attributes: dict[str, str | None] | None = None
+    fitness_attributes: dict[str, str | None] = {}
+
+
+class RunState(msgspec.Struct, frozen=True):
     """Generations are seeded by their number, so there is no random state to keep."""
 
     generation: int
     evaluations: int
     seconds: float
-    population: list[list[int]]
-    best: list[tuple[int, ...]]
-    history: list[Improvement]
+    population: list[SavedIndividual]
+    halloffame: list[SavedIndividual]
+    best: list[list[int]]
+    histories: list[list[Improvement]]
     counters: dict[str, int]
+    strategy: dict[str, str]
 
 
 class Checkpoint(msgspec.Struct, frozen=True):
-    identity: Identity
-    state: State
-
-
-def identify(instance: Instance, algorithm: str, options: Any, start: Design | None, seed: int) -> Identity:
-    start_digest = _digest(start.genes) if start else ""
-    return Identity(instance.fingerprint, algorithm, json.dumps(options, sort_keys=True), start_digest, seed)
+    identity: RunIdentity
+    state: RunState
 
 
 def save(checkpoint: Checkpoint, path: StrPath) -> None:
-    body = msgspec.to_builtins(checkpoint)
-    write_bytes(
-        path, msgspec.json.encode({"kind": _KIND, "version": VERSION, "sha256": _digest(body), **body})
-    )
+    save_sealed(path, "checkpoint", VERSION, checkpoint)
 
 
 def load(path: StrPath) -> Checkpoint | None:
     """None if there is no file yet."""
-    if not os.path.lexists(path):
-        return None
-    with located(f"{path}: not a usable checkpoint, and left as it is"):
-        document = documents.parse(read_bytes(path))
-        if document.pop("kind", None) != _KIND:
-            raise InputError("it is another kind of file")
-        documents.pop_version(document, "checkpoint", VERSION)
-        checksum, checkpoint = document.pop("sha256", None), build(document, Checkpoint)
-        if checksum != _digest(msgspec.to_builtins(checkpoint)):  # The parser reads 2.0 as 2.
-            raise InputError("it is damaged: its checksum does not match")
-        return checkpoint
+    return load_sealed(path, "checkpoint", VERSION, Checkpoint, older=_from_version_1)
 
 
-def check_match(saved: Identity, wanted: Identity, path: StrPath) -> None:
+def check_match(saved: RunIdentity, wanted: RunIdentity, path: StrPath) -> None:
     differences = {
         "instance": "another instance",
         "algorithm": f"algorithm {saved.algorithm}",
         "options": f"the options {saved.options}",
         "start": "another starting design",
         "seed": f"seed {saved.seed}",
+        "objective": f"the objective {saved.objective}",
     }
     for name, difference in differences.items():
         if getattr(saved, name) != getattr(wanted, name):
@@ -88,5 +81,32 @@ def check_match(saved: Identity, wanted: Identity, path: StrPath) -> None:
             )
 
 
-def _digest(value: Any) -> str:
+def lasting(option: Any) -> Any:
+    """An option as JSON can hold it, and as it reads in any other process."""
+    is_number = isinstance(option, int) or (isinstance(option, float) and math.isfinite(option))
+    return option if is_number else without_addresses(option if isinstance(option, str) else repr(option))
+
+
+def options_text(options: Mapping[str, Any]) -> str:
+    return json.dumps({name: lasting(value) for name, value in options.items()}, sort_keys=True)
+
+
+def digest(value: Any) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def _from_version_1(content: bytes) -> Checkpoint:
+    """It held bare genes, and had no `body`: its checksum is that of the parsed fields."""
+    document = json.loads(content)
+    body: Mapping[str, Any] = {name: document.get(name) for name in ("identity", "state")}
+    if document.get("sha256") != digest(body):
+        raise InputError(CHECKSUM_FAULT)
+    identity, state = body["identity"], body["state"]
+    identity["options"] = options_text(json.loads(identity["options"]))
+    state |= {
+        "population": [{"genes": genes} for genes in state["population"]],
+        "halloffame": [{"genes": genes} for genes in state["best"][:1]],
+        "histories": [state["history"]],
+        "strategy": {},
+    }
+    return msgspec.convert(body, Checkpoint)

@@ -1,107 +1,159 @@
-"""Drive a recipe's stock DEAP function one generation at a time."""
+"""The one run loop: a recipe's DEAP function, called one generation at a time until a budget is spent."""
 
-import random
-import threading
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import partial
 from typing import Any, Protocol
 
-import numpy as np
+from deap import tools
 
-from deap_cells.operators.decoration import Decorated
+from deap_cells.kernels.stopping import timed_by
+from deap_cells.model.errors import InputError
 from deap_cells.operators.individual import overwrite
-from deap_cells.search.budget import Clock
+from deap_cells.operators.seeding import seeded
+from deap_cells.search.budget import Budget, Clock
+from deap_cells.search.harness import Harness, OutOfBudget
 from deap_cells.search.maps import Map
-from deap_cells.search.recipe import Recipe
-
-# DEAP's operators share the global generators, so runs in one process take turns.
-_GLOBAL_GENERATORS = threading.RLock()
-# Far quicker than saving and restoring the state, which would show on a small shop.
-_use_for_numpy = np.random.set_bit_generator  # type: ignore[attr-defined]
+from deap_cells.search.recipe import FinalPopulation, Recipe, given_population
 
 
-class Tally(Protocol):
-    """A hall of fame that also keeps the run's counts."""
+class Tracker(Protocol):
+    """Keeps the answer of a run."""
 
-    generation: int
-    evaluations: int
+    def update(self, individuals: list[Any], evolution: "Evolution") -> None: ...
 
-    def update(self, individuals: Any) -> None: ...
+    @property
+    def last_gain(self) -> int:
+        """The generation that last improved the answer."""
+
+    @property
+    def finished(self) -> str | None:
+        """Why nothing is left to find, if so."""
 
 
-class _OutOfTime(Exception):
-    """Leaves a stock algorithm, which has no early stop, in the middle of a generation."""
+class _HallOfFame(tools.HallOfFame):
+    """DEAP's, of one member. It also passes on all that it is shown."""
+
+    def __init__(self, listener: Callable[[list[Any]], None]) -> None:
+        super().__init__(1, similar=lambda one, other: list(one) == list(other))
+        self._listener = listener
+
+    def update(self, population: Iterable[Any]) -> None:
+        individuals = list(population)
+        self._listener(individuals)
+        if evaluated := [member for member in individuals if member.fitness.wvalues]:
+            super().update([max(evaluated, key=lambda member: member.fitness.wvalues)])
 
 
 class Evolution:
     """A population under a recipe. Each generation is seeded by its number, so a run can resume at any."""
 
-    def __init__(self, recipe: Recipe, seed: int, clock: Clock, tally: Tally, task_map: Map) -> None:
-        self.recipe, self.seed, self.clock, self.tally = recipe, seed, clock, tally
+    def __init__(self, recipe: Recipe, seed: int, budget: Budget, clock: Clock, tracker: Tracker) -> None:
+        self.recipe, self.seed, self.budget, self.clock, self.tracker = recipe, seed, budget, clock, tracker
+        self.generation = 0
         self.population: list[Any] = []
-        toolbox = recipe.toolbox
-        if hasattr(toolbox, "should_stop"):
-            toolbox.should_stop.source = clock
-        toolbox.register("map", self._counting_map, task_map)
-        for alias in ("mate", "mutate", "mutate_pair"):
-            if hasattr(toolbox, alias):
-                toolbox.decorate(alias, partial(Decorated, self._in_time))
-        if recipe.strategy is not None:
-            toolbox.register("generate", recipe.strategy.generate)
-            toolbox.register("update", recipe.strategy.update)
+        self.halloffame = _HallOfFame(self._track)
+        self._given = given_population(recipe.strategy)
+        self._harness: Harness | None = None
+        self._tracked = False
 
-    def populate(self, strings: Sequence[Sequence[int]]) -> None:
-        """Make and price a population that holds `strings`. It stays short if time runs out."""
-        toolbox, population = self.recipe.toolbox, self.population
-        with self._seeded():
-            template = toolbox.individual()
-            for genes in strings:
-                population.append(toolbox.clone(template))
-                overwrite(population[-1], genes)
-            if not strings:
-                population.append(template)
-            while len(population) < self.recipe.population_size and not self.clock():
-                population.append(toolbox.individual())
-            for member, values in zip(population, toolbox.map(toolbox.evaluate, population), strict=True):
-                member.fitness.values = values
-
-    def advance(self) -> None:
-        """Run one generation."""
-        recipe, toolbox = self.recipe, self.recipe.toolbox
-        if hasattr(toolbox, "live_population"):
-            toolbox.live_population.follow(self.population)
-        if recipe.strategy is None:
-            positional = (self.population, toolbox)
-        else:
-            recipe.strategy.population, recipe.strategy.generation = self.population, self.tally.generation
-            positional = (toolbox,)  # type: ignore[assignment]
-        self.tally.generation += 1
-        with self._seeded(), suppress(_OutOfTime):
-            recipe.evolve(*positional, ngen=1, halloffame=self.tally, verbose=False, **recipe.arguments)
-
-    def _counting_map(self, task_map: Map, function: Callable[[Any], Any], items: Any) -> Any:
-        items = list(items)
-        if function is self.recipe.toolbox.evaluate:
-            self.tally.evaluations += len(items)
-            if self.recipe.costly_tasks:  # Beside those, an evaluation is not worth sending.
-                return map(function, items)
-        return task_map(function, items)
-
-    def _in_time(self, operator: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-        if self.clock():
-            raise _OutOfTime
-        return operator(*arguments, **keywords)
+    @property
+    def evaluations(self) -> int:
+        return self._harness.evaluations if self._harness else 0
 
     @contextmanager
-    def _seeded(self) -> Iterator[None]:
-        """Seed the global generators for this generation, and give the caller's back afterwards."""
-        with _GLOBAL_GENERATORS:
-            callers, callers_numpy = random.getstate(), np.random.get_bit_generator()  # type: ignore[attr-defined]
-            random.seed(f"{self.seed}/{self.tally.generation}")
-            _use_for_numpy(np.random.SFC64(random.getrandbits(32)))
-            try:
+    def on(self, task_map: Map) -> Iterator[None]:
+        """The block within which it is started or resumed, and then run."""
+        recipe, limit = self.recipe, self.budget.evaluations
+        # A generation may finish after the evaluations run out, but may not go on without end.
+        most_evaluations = math.inf if limit is None else 2 * limit + recipe.population_size
+        self._harness = Harness(recipe, self.clock, task_map, most_evaluations)
+        try:
+            with timed_by(self.clock):
                 yield
-            finally:
-                random.setstate(callers)
-                _use_for_numpy(callers_numpy)
+        finally:
+            if recipe.strategy is not None:
+                recipe.strategy.population = final = FinalPopulation(self.population)
+                final.given = self._given
+
+    def start(self, strings: Sequence[Sequence[int]] = ()) -> None:
+        """Make and evaluate the first population, which holds `strings`. It stays short if time runs out."""
+        toolbox = self.recipe.toolbox
+        with self._seeded():
+            first = self._new_template()
+            self.population = [*map(self.individual_with, strings), *map(toolbox.clone, self._given)] or [
+                first
+            ]
+            while len(self.population) < self.recipe.population_size and not self.clock():
+                self.population.append(toolbox.individual())
+            self._evaluate(self.population)
+        self.halloffame.update(self.population)
+
+    @contextmanager
+    def resuming(self, generation: int, evaluations: int) -> Iterator[Callable[[list[Any]], list[Any]]]:
+        """Yields a function that evaluates individuals, for the block that rebuilds a saved state."""
+        with self._seeded():
+            self._new_template()
+            yield self._evaluate
+        self.generation, self._harness.evaluations = generation, evaluations  # type: ignore[union-attr]
+
+    def individual_with(self, genes: Sequence[int]) -> Any:
+        individual = self.recipe.toolbox.clone(self.template)
+        overwrite(individual, genes)
+        return individual
+
+    def run(self, report: Callable[[str | None], None]) -> str:
+        """Run generations until there is a reason to stop, and return it. `report` hears it before each."""
+        self._harness.armed, idle = True, 0  # type: ignore[union-attr]
+        while True:
+            evaluations, stalled = self.evaluations, self.generation - self.tracker.last_gain
+            spent = self.budget.spent(self.clock.seconds, self.generation, evaluations, stalled, idle)
+            report(reason := self.tracker.finished or spent)
+            if reason:
+                return reason
+            self._advance()
+            idle = idle + 1 if self.evaluations == evaluations else 0
+
+    def _advance(self) -> None:
+        recipe, strategy, returned = self.recipe, self.recipe.strategy, None
+        if strategy is not None:
+            strategy.population, strategy.generation = self.population, self.generation
+        positional = (self.population, recipe.toolbox) if strategy is None else (recipe.toolbox,)
+        self.generation, self._tracked = self.generation + 1, False
+        with self._seeded(), suppress(OutOfBudget):
+            returned = recipe.evolve(
+                *positional, ngen=1, halloffame=self.halloffame, verbose=False, **recipe.arguments
+            )
+        self.population = (
+            strategy.population if strategy is not None else _population_in(returned) or self.population
+        )
+        if not self._tracked:
+            self.halloffame.update(self.population)
+
+    def _track(self, individuals: list[Any]) -> None:
+        self._tracked = True
+        self.tracker.update(individuals, self)
+
+    def _new_template(self) -> Any:
+        """Keep an individual of the toolbox's own type, to hold genes that come from outside."""
+        toolbox = self.recipe.toolbox
+        if not hasattr(toolbox, "individual") and not self._given:
+            raise InputError("a Recipe's toolbox needs `individual`, unless its strategy has a population")
+        first = toolbox.individual() if hasattr(toolbox, "individual") else self._given[0]
+        self.template = toolbox.clone(first)
+        return first
+
+    def _evaluate(self, individuals: list[Any]) -> list[Any]:
+        toolbox = self.recipe.toolbox
+        for member, values in zip(individuals, toolbox.map(toolbox.evaluate, individuals), strict=True):
+            member.fitness.values = values
+        return individuals
+
+    def _seeded(self) -> Any:
+        return seeded(f"{self.seed}/{self.generation}")
+
+
+def _population_in(returned: Any) -> list[Any] | None:
+    """Of what a loop returns: a list of individuals, alone or before a logbook."""
+    first = returned[0] if isinstance(returned, tuple) and returned else returned
+    return first if isinstance(first, list) and first and hasattr(first[0], "fitness") else None

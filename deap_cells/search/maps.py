@@ -1,6 +1,5 @@
 """The maps that run a search's tasks: built-in, threads, or a user's, such as SCOOP's."""
 
-import itertools
 import math
 import os
 import socket
@@ -10,10 +9,12 @@ from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from deap_cells.model.errors import check_count
+from deap_cells.kernels.stopping import ShouldStop, call_timed, run_clock, timed_by
+from deap_cells.model.checks import check_count
 from deap_cells.search.budget import Clock
 
 Map = Callable[..., Iterable[Any]]
@@ -23,17 +24,20 @@ _FUNCTIONS_KEPT = 8
 _received: OrderedDict[str, Callable[[Any], Any]] = OrderedDict()
 
 
-class _Parcel(NamedTuple):
+class _Batch(NamedTuple):
+    number: int
     key: str
     function: Callable[[Any], Any] | None
+    clock: ShouldStop | None
     items: list[Any]
 
 
 class SendOnce:
-    """Wraps a map across processes, so that a function, with the instance inside it, is not sent again.
+    """Wraps a `map` across processes, so that a function, with the instance inside it, is not sent again.
 
     Workers keep the function under a key. One that lacks it hands its task back, to be sent in full.
-    A task holds `batch` items. `processes` names those that did work.
+    A task holds `batch` items. Results keep the items' order, in whatever order the map answers.
+    `processes` names those that did work.
     """
 
     def __init__(self, map: Map, batch: int = 1) -> None:
@@ -46,17 +50,18 @@ class SendOnce:
         # Holding the function stops its id from being used again.
         key, _ = _keep(self._keys, id(function), (uuid.uuid4().hex, function))
         listed = list(items)
-        batches = [listed[first : first + self._batch] for first in range(0, len(listed), self._batch)]
-        replies = self._send(key, function if is_new else None, batches)
-        if missed := [index for index, reply in enumerate(replies) if reply is None]:
-            again = self._send(key, function, [batches[index] for index in missed])
-            for index, reply in zip(missed, again, strict=True):
-                replies[index] = reply
-        self.processes.update(process for process, _ in replies)
-        return list(itertools.chain.from_iterable(results for _, results in replies))
+        batches = [
+            _Batch(first, key, function if is_new else None, run_clock(), listed[first : first + self._batch])
+            for first in range(0, len(listed), self._batch)
+        ]
+        results = self._send(batches)
+        results |= self._send([it._replace(function=function) for it in batches if it.number not in results])
+        return [result for batch in batches for result in results[batch.number]]
 
-    def _send(self, key: str, function: Callable[[Any], Any] | None, batches: list[list[Any]]) -> list[Any]:
-        return list(self._map(_open_parcel, [_Parcel(key, function, batch) for batch in batches]))
+    def _send(self, batches: list[_Batch]) -> dict[int, list[Any]]:
+        replies = list(filter(None, self._map(_run_batch, batches))) if batches else []
+        self.processes.update(process for _, process, _ in replies)
+        return {number: results for number, _, results in replies}
 
 
 def _keep(recent: OrderedDict[Any, Any], key: Any, value: Any) -> Any:
@@ -67,12 +72,13 @@ def _keep(recent: OrderedDict[Any, Any], key: Any, value: Any) -> Any:
     return value
 
 
-def _open_parcel(parcel: _Parcel) -> tuple[tuple[str, int], list[Any]] | None:
-    function = parcel.function or _received.get(parcel.key)
+def _run_batch(batch: _Batch) -> tuple[int, tuple[str, int], list[Any]] | None:
+    function = batch.function or _received.get(batch.key)
     if function is None:
         return None
-    _keep(_received, parcel.key, function)
-    return (socket.gethostname(), os.getpid()), [function(item) for item in parcel.items]
+    _keep(_received, batch.key, function)
+    with timed_by(batch.clock):
+        return batch.number, (socket.gethostname(), os.getpid()), [function(item) for item in batch.items]
 
 
 def available_cores() -> int:
@@ -102,15 +108,15 @@ def checked_workers(workers: int | None) -> int:
 
 @contextmanager
 def task_map(own_map: Map | None, workers: int, clock: Clock, batch: int = 1) -> Iterator[Map]:
-    """The user's map if there is one, or else threads, which are told to give up when the block ends."""
-    if own_map:
-        yield SendOnce(own_map, batch)
-    elif workers == 1:
-        yield map
-    else:
-        threads = ThreadPoolExecutor(workers)
-        try:
-            yield threads.map
-        finally:
-            clock.cancelled = True
-            threads.shutdown(cancel_futures=True)
+    """The user's map if there is one, or else threads. Tasks are told to give up when the block ends."""
+    threads = ThreadPoolExecutor(workers)  # It starts none until it has a task.
+    try:
+        if own_map:
+            yield SendOnce(own_map, batch)
+        elif workers == 1:
+            yield map
+        else:
+            yield lambda function, items: threads.map(partial(call_timed, clock, function), items)
+    finally:
+        clock.cancelled = True
+        threads.shutdown(cancel_futures=True)

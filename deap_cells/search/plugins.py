@@ -1,12 +1,18 @@
-"""Load a user's function that is named as `module:object`."""
+"""Load a user's function that is named as `module:object`, and describe what it raises."""
 
 import os
 import pkgutil
 import sys
+import traceback
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from deap_cells.model.errors import InputError, quoted
+from deap_cells.model.errors import InputError
+from deap_cells.model.objectives import Objective, resolve_objective
+from deap_cells.model.wording import quoted
+
+_loaded_files: set[str] = set()
 
 
 def import_object(reference: str) -> Callable[..., Any]:
@@ -19,4 +25,26 @@ def import_object(reference: str) -> Callable[..., Any]:
         raise InputError(f"cannot load {quoted(reference)}: {type(error).__name__}: {error}") from None
     if not callable(found):
         raise InputError(f"{quoted(reference)} is not a function")
+    _loaded_files.add(getattr(sys.modules.get(reference.partition(":")[0]), "__file__", ""))
     return found
+
+
+def load_objective(choice: str | Objective) -> Objective:
+    """A function, a listed name, or `module:function`."""
+    return resolve_objective(import_object(choice) if isinstance(choice, str) and ":" in choice else choice)
+
+
+def described(error: BaseException) -> str:
+    """One line that names the error and its place: in a user's module, if it passed through one."""
+    if isinstance(error, InputError):
+        return str(error)
+    place = (_own_frames(error) or traceback.extract_tb(error.__traceback__))[-1]
+    return f"{type(error).__name__} in {Path(place.filename).name}, line {place.lineno}: {error}"
+
+
+def is_from_plugin(error: BaseException) -> bool:
+    return bool(_own_frames(error))
+
+
+def _own_frames(error: BaseException) -> list[traceback.FrameSummary]:
+    return [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in _loaded_files]

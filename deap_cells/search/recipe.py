@@ -6,11 +6,14 @@ from typing import Any, Protocol
 
 from deap import base
 
-from deap_cells.model.errors import check_count
+from deap_cells.model.checks import check_count
+from deap_cells.model.errors import InputError
+
+MAX_POPULATION = 1_000_000
 
 
 class Strategy(Protocol):
-    """A strategy for `eaGenerateUpdate` whose whole state is these two fields, so that it can resume."""
+    """A strategy for `eaGenerateUpdate`. The runner sets these two fields before each generation."""
 
     population: list[Any]
     generation: int
@@ -20,19 +23,27 @@ class Strategy(Protocol):
     def update(self, children: list[Any]) -> None: ...
 
 
+class FinalPopulation(list[Any]):
+    """What a run leaves in its strategy. Another run of that strategy starts from `given` again."""
+
+    given: list[Any]
+
+
 @dataclass(frozen=True)
 class Recipe:
-    """`evolve` is called for one generation at a time, with `arguments` as keywords.
+    """A `toolbox`, and the function `evolve` that is called on it for one generation at a time.
 
-    It is shaped like `eaSimple`, and must update the population in place; or, with a `strategy`, like
-    `eaGenerateUpdate`. The first population is `population_size` calls of `toolbox.individual`.
+    `evolve` takes `arguments` as keywords. It is shaped like `eaSimple`, and updates the population in
+    place or returns the new one; or, with a `strategy`, it is shaped like `eaGenerateUpdate`.
+    The first population is the strategy's, filled up to `population_size` by `toolbox.individual`.
+    That size is by default the strategy's, or else 100.
     A run with no budget ends after `generations`, or after `patience` of them bring nothing better.
     `costly_tasks` says that it maps work of its own, which is worth a thread; `evaluate` then stays local.
     """
 
     toolbox: base.Toolbox
     evolve: Callable[..., Any]
-    population_size: int = 100
+    population_size: int = None  # type: ignore[assignment]
     arguments: Mapping[str, Any] = field(default_factory=dict)
     strategy: Strategy | None = field(default=None, kw_only=True)
     generations: int | None = field(default=200, kw_only=True)
@@ -40,4 +51,13 @@ class Recipe:
     costly_tasks: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
-        check_count("population", self.population_size, least=1, most=1_000_000)
+        if self.population_size is None:
+            object.__setattr__(self, "population_size", len(given_population(self.strategy)) or 100)
+        check_count("population", self.population_size, least=1, most=MAX_POPULATION)
+        for name in {"ngen", "halloffame", "verbose"} & self.arguments.keys():
+            raise InputError(f"a Recipe's arguments cannot hold {name}, which the runner sets")
+
+
+def given_population(strategy: Strategy | None) -> list[Any]:
+    population = getattr(strategy, "population", [])
+    return population.given if isinstance(population, FinalPopulation) else list(population)

@@ -6,9 +6,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from deap_cells.model.errors import InputError, quoted, unknown_name
+from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.instance import Instance
-from deap_cells.search.algorithms import builtin as variants
+from deap_cells.model.objectives import Objective, total_cost
+from deap_cells.model.wording import quoted
+from deap_cells.operators.seeding import seeded
+from deap_cells.search.algorithms import builtin
+from deap_cells.search.budget import Budget
 from deap_cells.search.plugins import import_object
 from deap_cells.search.recipe import Recipe
 
@@ -22,7 +26,14 @@ def _exact(instance: Instance, warm_start: bool = True) -> Recipe:
     raise InputError("exact is not an evolutionary algorithm, and has no recipe")
 
 
-_BUILDERS: dict[str, Builder] = {**variants.BUILDERS, EXACT: _exact}
+def check_exact_can_take(budget: Budget, objective: Objective | None, checkpoint: object = None) -> None:
+    if checkpoint or budget != Budget(budget.time_limit):
+        raise InputError("exact takes a time limit, but no generations, evaluations or checkpoint")
+    if objective not in (None, total_cost):
+        raise InputError("exact solves a linear programme of the total cost, and so takes no other objective")
+
+
+_BUILDERS: dict[str, Builder] = {**builtin.BUILDERS, EXACT: _exact}
 
 
 @dataclass(frozen=True)
@@ -37,18 +48,27 @@ class Algorithm:
     def description(self) -> str:
         return " ".join((inspect.getdoc(self.builder) or "").split("\n\n")[0].split())
 
-    def recipe(self, instance: Instance) -> Recipe:
-        recipe = self.builder(instance, **self.options)
+    @property
+    def takes_objective(self) -> bool:
+        return "objective" in inspect.signature(self.builder).parameters
+
+    def recipe(self, instance: Instance, seed: int = 0, objective: Objective | None = None) -> Recipe:
+        """A builder that has a parameter `objective` is given the run's."""
+        options = dict(self.options)
+        if self.takes_objective and (objective or "objective" not in options):
+            options["objective"] = objective or total_cost
+        with seeded(f"{seed}/builder"):
+            recipe = self.builder(instance, **options)
         if not isinstance(recipe, Recipe):
             raise InputError(f"algorithm {self.name} returned {type(recipe).__name__}, not a Recipe")
         return recipe
 
 
 def register_algorithm(name: str, builder: Builder) -> None:
-    """Name a function `builder(instance, option=default, ...)` that returns a Recipe."""
+    """Give a `name` to a function `builder(instance, option=default, ...)` that returns a Recipe."""
     if not name or set(name) & set(":,()= "):
         raise InputError(f"an algorithm's name cannot be empty, or hold any of ':,()= ': {quoted(name)}")
-    if name in variants.BUILDERS or name == EXACT:
+    if name in builtin.BUILDERS or name == EXACT:
         raise InputError(f"{name} is a built-in algorithm; choose another name")
     _BUILDERS[name] = builder
 

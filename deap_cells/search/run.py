@@ -1,108 +1,183 @@
-"""One evolutionary run: its budget, progress, checkpoints and result."""
+"""One evolutionary run, from its request to its result."""
 
+import math
+import warnings
 from collections import Counter
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
-from deap_cells.model.design import Design, same_cost
-from deap_cells.model.instance import Instance
-from deap_cells.model.result import Result
+from deap_cells.bounds.cheap import lower_bound
+from deap_cells.bounds.diagnosis import diagnose
+from deap_cells.kernels.warmup import warm_up
+from deap_cells.model.design import Design
+from deap_cells.model.objectives import TOTAL_COST, objective_name, total_cost
+from deap_cells.model.result import Interrupted, Result
+from deap_cells.operators.decoration import registered
+from deap_cells.search import checkpoint as checkpoints
+from deap_cells.search.aiming import aim
 from deap_cells.search.budget import Budget, Clock
-from deap_cells.search.checkpoint import State
 from deap_cells.search.evolution import Evolution
-from deap_cells.search.maps import Map
+from deap_cells.search.harness import restoring
+from deap_cells.search.incumbent import Incumbent, Standings
+from deap_cells.search.maps import SendOnce, checked_workers, task_map
 from deap_cells.search.recipe import Recipe
-from deap_cells.search.record import Record
+from deap_cells.search.request import Progress, Request
+from deap_cells.search.snapshot import restore, snapshot
+from deap_cells.storage.files import StrPath, check_writable
 
+# Ends a run that was given no budget, if nothing else has by then.
+DEFAULT_TIME_LIMIT = 60.0
+
+_EVALUATIONS_PER_TASK = 16
 _SECONDS_BETWEEN_SAVES = 0.5
 
 
-class Progress(NamedTuple):
-    """A run as it stands. `cost` is None until a design is feasible."""
+def evolve(
+    request: Request, path: StrPath | None = None, saved: checkpoints.Checkpoint | None = None
+) -> Result:
+    """Run the request's algorithm, saving it to `path` as it goes, and resuming from `saved`."""
+    warm_up()
+    clock = Clock(request.budget.time_limit, saved.state.seconds if saved else 0.0)
+    recipe = request.algorithm.recipe(request.instance, request.seed, request.objective)
+    with restoring(recipe.toolbox):
+        run = _Run(request, recipe, clock, path, saved)
+        try:
+            return run.result(run.search())
+        except KeyboardInterrupt:
+            raise Interrupted(run.result("interrupted")) from None
 
-    seconds: float
-    generation: int
-    cost: float | None
-    lower_bound: float
 
-
-class Run:
+class _Run:
     """Holds all that is known so far, so that an interrupted run still has an answer."""
 
     def __init__(
-        self, instance: Instance, recipe: Recipe, seed: int, alternatives: int, clock: Clock
-    ) -> None:
-        self.instance, self.recipe, self.seed, self.clock = instance, recipe, seed, clock
-        self.record = Record(instance, alternatives, clock)
-        regeneration = getattr(recipe.toolbox, "regeneration", None)
-        self.counters: Counter[str] = regeneration.counters if regeneration else Counter()
-
-    def begin(self, task_map: Map, start: Design | None, saved: State | None) -> None:
-        self._evolution = Evolution(self.recipe, self.seed, self.clock, self.record, task_map)
-        if saved is None:
-            strings = [start.genes] if start else []
-            self.record.update(strings)
-            self._evolution.populate(strings)
-            self.record.update(self._evolution.population)
-            return
-        self.record.consider(saved.best)
-        self.record.history = list(saved.history)
-        self._evolution.populate(saved.population)
-        self.record.generation, self.record.evaluations = saved.generation, saved.evaluations
-        for name, count in saved.counters.items():
-            self.counters[name] = count
-
-    def evolve(
         self,
-        budget: Budget,
-        bound: float,
-        save: Callable[[State], None] | None,
-        progress: Callable[[Progress], None] | None,
-    ) -> str:
-        """Run generations until there is a reason to stop, and return it."""
-        next_save = 0.0
-        while True:
-            reason = self._stop_reason(budget, bound)
-            if save and (reason or self.clock.seconds >= next_save):
-                began = self.clock.seconds
-                save(self._state())
-                # Saving a large population must not take over the run.
-                next_save = began + max(_SECONDS_BETWEEN_SAVES, 20 * (self.clock.seconds - began))
-            if progress:
-                progress(Progress(self.clock.seconds, self.record.generation, self.record.cost, bound))
-            if reason:
-                return reason
-            self._evolution.advance()
+        request: Request,
+        recipe: Recipe,
+        clock: Clock,
+        path: StrPath | None,
+        saved: checkpoints.Checkpoint | None,
+    ) -> None:
+        self.request, self.path, self.saved, self.next_save = request, path, saved, 0.0
+        budget = request.budget
+        if budget == Budget():
+            budget = Budget(DEFAULT_TIME_LIMIT, recipe.generations, patience=recipe.patience)
+            clock.time_limit = DEFAULT_TIME_LIMIT
+        objective, fitness = aim(recipe.toolbox, request.instance, request.algorithm, request.objective)
+        self.standings = Standings(request.instance, objective, request.alternatives, fitness)
+        self.evolution = Evolution(recipe, request.seed, budget, clock, self.standings)
+        self.causes: tuple[str, ...] = ()
+        self.counters: Counter[str] = Counter(saved.state.counters if saved else ())
+        regeneration = getattr(recipe.toolbox, "regeneration", None)
+        self.regenerated: Counter[str] = regeneration.counters if regeneration else Counter()
+        self.uncounted = self.regenerated.copy()
+        if path:
+            check_writable(path)
+        if path and saved:
+            checkpoints.check_match(saved.identity, self._identity(), path)
 
-    def result(self, bound: float, **details: Any) -> Result:
-        record = self.record
-        designs = [Design(self.instance, genes) for genes in record.best.values()]
-        details |= {
-            "seconds": self.clock.seconds,
-            "generations": record.generation,
-            "evaluations": record.evaluations,
-            "history": tuple(record.history),
-            "counters": {name: count for name, count in self.counters.items() if self.counters.total()},
+    def search(self) -> str:
+        """Returns why it stopped."""
+        request, evolution = self.request, self.evolution
+        self.standings.bound, self.causes = lower_bound(request.instance), diagnose(request.instance)
+        if self.causes:
+            return "proved infeasible"
+        with self._task_map() as mapped, evolution.on(mapped):
+            if self.saved:
+                restore(self.saved.state, evolution, self.standings)
+                self.uncounted = self.regenerated.copy()
+            else:
+                strings = [request.start.genes] if request.start else []
+                self.standings.update(strings, evolution)
+                evolution.start(strings)
+            reason = evolution.run(self._between_generations)
+        if isinstance(mapped, SendOnce):
+            self.counters["processes"] = len(mapped.processes)
+        self._warn_of_other_aims()
+        return reason
+
+    def result(self, stop_reason: str) -> Result:
+        request, evolution, leader = self.request, self.evolution, self._leader()
+        counters = self._counters()
+        details: dict[str, Any] = {
+            "algorithm": request.algorithm.name,
+            "objective": leader.name,
+            "lower_bound": self._bound(leader),
+            "seed": request.seed,
+            "settings": request.settings(),
+            "stop_reason": stop_reason,
+            "seconds": evolution.clock.seconds,
+            "generations": evolution.generation,
+            "evaluations": evolution.evaluations,
+            "history": tuple(leader.history),
+            "counters": counters if any(counters.values()) else {},
         }
-        if not designs:
-            return Result(instance=self.instance, status="unknown", design=None, lower_bound=bound, **details)
-        others = tuple(designs[1:]) if designs[0].feasible else ()
-        return Result.of_design(designs[0], bound, alternatives=others, **details)
+        if not leader.designs:
+            genes = self.standings.closest[1]
+            details |= {"causes": self.causes, "closest": Design(request.instance, genes) if genes else None}
+            status: Any = "infeasible" if self.causes else "unknown"
+            return Result(instance=request.instance, status=status, design=None, **details)
+        design, *others = (Design(request.instance, genes) for genes in leader.designs.values())
+        return Result.of_design(design, alternatives=tuple(others), objective_value=leader.value, **details)
 
-    def _stop_reason(self, budget: Budget, bound: float) -> str | None:
-        record = self.record
-        if record.cost is not None and same_cost(record.cost, bound) and record.full:
-            return "met the lower bound"
-        stalled = record.generation - (record.history[-1].generation if record.history else 0)
-        return budget.spent(self.clock.seconds, record.generation, record.evaluations, stalled)
+    def _leader(self) -> Incumbent:
+        """The toolbox's own fitness decides, unless the caller named an objective or the two agree."""
+        standings = self.standings
+        by_fitness = self.request.objective is None and standings.fitness_disagrees
+        return standings.fittest if by_fitness and standings.fittest else standings.best
 
-    def _state(self) -> State:
-        return State(
-            generation=self.record.generation,
-            evaluations=self.record.evaluations,
-            seconds=self.clock.seconds,
-            population=[list(map(int, member)) for member in self._evolution.population],
-            best=[tuple(map(int, genes)) for genes in self.record.best.values()],
-            history=list(self.record.history),
-            counters=dict(self.counters),
+    def _bound(self, leader: Incumbent) -> float:
+        return self.standings.bound if leader.name == TOTAL_COST else -math.inf
+
+    def _counters(self) -> dict[str, int]:
+        counters = self.counters.copy()
+        counters.update(self.regenerated)
+        counters.subtract(self.uncounted)
+        return dict(counters)
+
+    def _task_map(self) -> Any:
+        request, recipe = self.request, self.evolution.recipe
+        toolbox_map = None if registered(recipe.toolbox, "map") is map else recipe.toolbox.map
+        if request.map and toolbox_map:
+            warnings.warn("the map given to solve is used, and the toolbox's own is not", stacklevel=1)
+        own_map = request.map or toolbox_map
+        if (request.workers or 1) > 1 and (own_map or not recipe.costly_tasks):
+            reason = "a map is given" if own_map else f"{request.algorithm.name} has no task worth a thread"
+            warnings.warn(f"the {request.workers} workers are not used, since {reason}", stacklevel=1)
+        workers, batch = (
+            (checked_workers(request.workers), 1) if recipe.costly_tasks else (1, _EVALUATIONS_PER_TASK)
         )
+        return task_map(own_map, workers, self.evolution.clock, batch)
+
+    def _between_generations(self, stop_reason: str | None) -> None:
+        evolution, began = self.evolution, self.evolution.clock.seconds
+        if self.path and (stop_reason or began >= self.next_save):
+            state = snapshot(evolution, self.standings, self._counters())
+            checkpoints.save(checkpoints.Checkpoint(self._identity(), state), self.path)
+            # Saving a large population must not take over the run.
+            self.next_save = began + max(_SECONDS_BETWEEN_SAVES, 20 * (evolution.clock.seconds - began))
+        if self.request.progress:
+            leader = self._leader()
+            value = leader.value if leader.designs else None
+            self.request.progress(
+                Progress(evolution.clock.seconds, evolution.generation, value, self._bound(leader))
+            )
+
+    def _identity(self) -> checkpoints.RunIdentity:
+        request = self.request
+        return checkpoints.RunIdentity(
+            request.instance.fingerprint,
+            request.algorithm.name,
+            checkpoints.options_text(request.settings()["options"]),
+            checkpoints.digest(request.start.genes) if request.start else "",
+            request.seed,
+            objective_name(request.objective or total_cost),
+        )
+
+    def _warn_of_other_aims(self) -> None:
+        chosen = f"the design is the best by the objective {self.standings.best.name}"
+        if len(self.evolution.template.fitness.weights) > 1:
+            warnings.warn(
+                f"the toolbox has several objectives, but {chosen}; `pareto` gives a front", stacklevel=1
+            )
+        elif self.request.objective and self.standings.fitness_disagrees:
+            warnings.warn(f"{chosen}, though the toolbox's own fitness prefers another", stacklevel=1)

@@ -5,8 +5,10 @@ import re
 from collections import Counter
 from typing import Any
 
-from deap_cells.model.errors import InputError, check_count, quoted, suggestion
+from deap_cells.model.checks import check_count
+from deap_cells.model.errors import InputError
 from deap_cells.model.validation import MAX_OPERATIONS, MAX_PARTS
+from deap_cells.model.wording import quoted, suggestion
 
 MAX_NESTING = 32
 MAX_CONTAINERS = 3_000_000

@@ -3,11 +3,11 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from deap_cells.model.errors import InputError
+from deap_cells.model.errors import InputError, located, unknown_name
 
 StrPath = str | os.PathLike[str]
 
@@ -16,18 +16,38 @@ MAX_FILE_BYTES = 100 * 2**20
 
 def read_bytes(path: StrPath) -> bytes:
     """The file's content. The error leaves the file's name to the caller's `located`."""
-    too_large = InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
     try:
         with open(path, "rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            if size > MAX_FILE_BYTES:
-                raise too_large
+            check_size(size := os.fstat(file.fileno()).st_size)
             content = file.read() if size else file.read(MAX_FILE_BYTES + 1)  # A pipe has no size.
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    if len(content) > MAX_FILE_BYTES:
-        raise too_large
+    check_size(len(content))
     return content
+
+
+def check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+
+
+def is_same_file(path: StrPath, other: StrPath) -> bool:
+    """Through links too. Neither need exist."""
+    both_exist = os.path.exists(path) and os.path.exists(other)
+    return os.path.samefile(path, other) if both_exist else os.path.realpath(path) == os.path.realpath(other)
+
+
+def check_not_input(path: StrPath, inputs: Iterable[StrPath | None]) -> None:
+    if any(name and is_same_file(path, name) for name in inputs):
+        raise InputError(f"{path}: is also an input, which would be lost; choose another name")
+
+
+def check_extension(path: StrPath, known: Iterable[str]) -> str:
+    """The path's extension in lower case, if it is one of `known`."""
+    if (extension := Path(path).suffix.lower()) not in known:
+        with located(path):
+            raise unknown_name("extension", extension, known)
+    return extension
 
 
 def check_writable(path: StrPath) -> None:

@@ -4,7 +4,8 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from deap_cells.model.errors import InputError, quoted
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import quoted
 from deap_cells.storage.files import StrPath, write_bytes
 
 Sheet = tuple[Sequence[str], Iterable[Sequence[object]]]

@@ -9,9 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_cells.model.design import Design, encode_gene
-from deap_cells.model.errors import check_amount, check_count, check_probability, unknown_name
-from deap_cells.model.instance import Instance, Machine, Operation, Part, Plan
+from deap_cells.model.checks import check_amount, check_count, check_probability
+from deap_cells.model.design import Design
+from deap_cells.model.errors import unknown_name
+from deap_cells.model.genes import encode_gene
+from deap_cells.model.instance import Instance
+from deap_cells.model.records import Machine, Operation, Part, Plan
 from deap_cells.model.validation import MAX_CELLS, MAX_MACHINES
 
 
@@ -115,7 +118,7 @@ def plant(blueprint: Blueprint) -> Design:
         machines=tuple(machines),
         parts=tuple(parts),
     )
-    return Design(instance, (encode_gene(1, cell + 1, blueprint.cells) for cell in cells))
+    return Design(instance, (encode_gene(0, cell, blueprint.cells) for cell in cells))
 
 
 class _Routes:

@@ -9,6 +9,7 @@ from doc_tables import DOCS, markdown_table, replace_block
 
 import deap_cells
 from deap_cells.io.bundled import reference_costs
+from deap_cells.kernels.annealing.params import ReheatParams
 
 SECONDS = {"tight-30": 0.5, "mixed-60": 1, "tight-120": 4, "tight-250": 8, "family-500": 4}
 SEEDS = (1, 2, 3, 4)
@@ -26,8 +27,8 @@ VARIANTS = {
     "No spacing": ({"spacing": 0}, {}),
     "No fresh children": ({"fresh": 0}, {}),
     "Only fresh children": ({"fresh": 1}, {}),
-    "No brisk reheats": ({}, {"kernels.improving.BRISK_PARTS": 0}),
-    "No spread prices": ({}, {"kernels.annealing.Annealer.soften": lambda *_: None}),
+    "No short reheats": ({}, {"kernels.annealing.improving.REHEATS": ReheatParams(most_parts=0)}),
+    "No spread prices": ({}, {"kernels.annealing.annealer.Annealer.share_prices": lambda *_: None}),
 }
 
 

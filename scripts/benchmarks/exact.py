@@ -6,7 +6,7 @@ import threading
 import time
 
 from deap_cells import Instance, read
-from deap_cells.bounds.pooled import lower_bound
+from deap_cells.bounds.cheap import lower_bound
 from deap_cells.exact.solver import solve_exact
 from deap_cells.io.bundled import reference_costs
 from deap_cells.model.arrays import plan_arrays

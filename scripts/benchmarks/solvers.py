@@ -130,8 +130,7 @@ def main() -> None:
     page = DOCS / "benchmarks.md"
     replace_block(page, "quality", quality_table())
     replace_block(page, "lead", lead_table())
-    for path in (page, ROOT / "README.md"):
-        replace_block(path, "headline", headline_table())
+    replace_block(ROOT / "README.md", "headline", headline_table())
     draw(["family-120", "mixed-250", "tight-1000"])
     for shop in SHOPS:
         keep_best(shop)

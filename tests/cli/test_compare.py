@@ -107,7 +107,7 @@ def test_no_design_at_all_gives_exit_3(cli, tmp_path):
         (["--algorithms", "paper(rate=1)"], "valid: population, cxpb"),
         (["--output", "study.doc"], "unknown extension"),
         (["--output", "missing/study.json"], "cannot be written"),
-        (["--output", ".", "--checkpoint", "study.json"], "or the checkpoint"),
+        (["--output", ".", "--checkpoint", "study.json"], "is also an input"),
     ],
 )
 def test_bad_usage_gives_exit_2_before_any_run(cli, folder, arguments, cause):

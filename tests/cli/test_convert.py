@@ -41,7 +41,11 @@ def test_the_template_reads_as_it_stands_and_is_never_overwritten(cli, tmp_path)
 
 @pytest.mark.parametrize(
     ("target", "cause"),
-    [("shop.csv", "is being read"), ("shop.hgr", "cannot hold"), ("absent/shop.xlsx", "cannot be written")],
+    [
+        ("shop.csv", "is also an input"),
+        ("shop.hgr", "cannot hold"),
+        ("absent/shop.xlsx", "cannot be written"),
+    ],
 )
 def test_refusals_leave_the_folder_as_it_was(cli, tmp_path, target, cause):
     status, _, err = cli("convert", saved(tmp_path, CLEAN), tmp_path / target)

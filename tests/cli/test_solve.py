@@ -73,7 +73,7 @@ def test_bad_usage_is_refused_before_the_search(cli, monkeypatch, tmp_path, argu
     assert message in err.splitlines()[-1]
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_ends_the_run_and_writes_the_best_so_far(tmp_path, stop):
     checkpoint, output = tmp_path / "run.json", tmp_path / "result.json"
     arguments = ["--time-limit", 1000, "--checkpoint", checkpoint, "--output", output]

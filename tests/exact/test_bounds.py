@@ -6,9 +6,10 @@ import pytest
 from scipy.optimize import linprog
 
 from deap_cells import Instance, Machine, Operation, Part, Plan, read
+from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.minimums import minimums
-from deap_cells.bounds.pooled import common_divisor, lower_bound
-from deap_cells.bounds.splits import grouping_bound
+from deap_cells.bounds.pooled import common_divisor
+from deap_cells.bounds.splits import split_bound
 from deap_cells.io.bundled import reference_costs
 from deap_cells.study.generator import generate
 from tests.exact.cases import borderline_cases, tiny_cases
@@ -36,10 +37,10 @@ def test_the_bound_is_near_each_reference_cost_and_meets_the_papers(name):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_grouping_bound_is_the_optimum_when_only_size_binds(seed):
+def test_the_split_bound_is_the_optimum_when_only_size_binds(seed):
     shop = generate(4, cells=2 + seed % 2, machines=12, slack=100, seed=seed)
     shop = shop.replace(machines=[Machine(machine.id, machine.cost) for machine in shop.machines])
-    assert grouping_bound(shop) == enumerated_optimum(shop)
+    assert split_bound(shop) == enumerated_optimum(shop)
 
 
 def test_the_bound_nearly_reaches_the_pooled_linear_programme():

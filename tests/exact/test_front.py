@@ -43,7 +43,7 @@ def test_the_front_agrees_with_enumeration(cases):
     sizes = set()
     for shop, designs in cases():
         front = exact_front(shop)
-        assert front.complete
+        assert not front.cut_short
         assert all(design.feasible for design in front.designs)
         assert list(map(point, front.designs)) == true_front(designs), shop.name
         sizes.add(len(front.designs))
@@ -51,4 +51,4 @@ def test_the_front_agrees_with_enumeration(cases):
 
 
 def test_a_front_cut_short_is_not_called_complete():
-    assert not exact_front(read("family-120"), time_limit=0.1).complete
+    assert exact_front(read("family-120"), time_limit=0.1).cut_short == "time limit"

@@ -1,10 +1,10 @@
 import pytest
 
-from deap_cells import Design, InputError, Instance, Machine, Operation, Part, Plan, read
-from deap_cells.bounds.pooled import lower_bound
+from deap_cells import Design, Instance, Machine, Operation, Part, Plan, read
+from deap_cells.bounds.cheap import lower_bound
 from deap_cells.exact import solver
 from deap_cells.exact.solver import solve_exact
-from deap_cells.model.design import same_cost
+from deap_cells.model.precision import same_cost
 from deap_cells.model.result import Interrupted
 from deap_cells.study.generator import KINDS, Blueprint, plant
 from tests.exact.cases import borderline_cases, tiny_cases
@@ -21,7 +21,7 @@ def unaided(monkeypatch):
 def check_against(result, designs):
     if designs:
         assert (result.status, result.stop_reason) == ("optimal", "proved optimal"), result
-        assert same_cost(result.total_cost, designs[0].total_cost), result
+        assert same_cost(result.instance, result.total_cost, designs[0].total_cost), result
     else:
         assert (result.status, result.stop_reason) == ("infeasible", "proved infeasible"), result
 
@@ -55,7 +55,7 @@ def test_a_start_and_alternatives_agree_with_enumeration():
     for shop, designs in tiny_cases()[:150] + borderline_cases()[:30]:
         result = solve_exact(shop, start=designs[-1] if designs else None, alternatives=3)
         check_against(result, designs)
-        ties = {design for design in designs if same_cost(design.total_cost, result.total_cost)}
+        ties = {design for design in designs if same_cost(shop, design.total_cost, result.total_cost)}
         assert set(result.designs) <= ties
         assert len(set(result.designs)) == len(result.designs) == min(4, len(ties)), shop.name
 
@@ -100,17 +100,6 @@ def test_an_interruption_carries_the_best_so_far():
         solve_exact(read("moon-yi-15"), on_improvement=interrupt)
     assert caught.value.result.design.feasible
     assert caught.value.result.stop_reason == "interrupted"
-
-
-@pytest.mark.parametrize("option", [{"time_limit": -1}, {"seed": -1}, {"alternatives": 1.5}, {"threads": 0}])
-def test_bad_options_are_refused(option):
-    with pytest.raises(InputError, match=next(iter(option))):
-        solve_exact(read("moon-yi-7"), **option)
-
-
-def test_a_start_from_another_shop_is_refused():
-    with pytest.raises(InputError, match="another instance"):
-        solve_exact(read("moon-yi-7"), start=published_design("table 7"))
 
 
 def test_a_shop_with_no_machines_and_spare_cells_has_two_designs():

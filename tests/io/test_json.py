@@ -29,6 +29,8 @@ def test_an_instance_is_read_without_a_warning(tmp_path, recwarn, encoding):
         ('"capacity"', '"capcity"', "machines[1]: unknown field 'capcity'; did you mean 'capacity'?"),
         ('"cells"', '"colour": 1, "cells"', "unknown field 'colour'"),
         ('"007"', '"lathe"', "machine number 2: duplicate id 'lathe'"),
+        ('"volume": 80, ', "", "parts[0]: the field 'volume' is missing"),
+        ('"cells": 2.0', '"cells": 2.5', "cells: expected a whole number, but found a fraction"),
         ('"007"', "7", "machines[1].id: expected text in quotes"),
         (
             '"machine": "lathe"',

@@ -89,7 +89,7 @@ def test_matrix_formats_round_trip(tmp_path, suffix):
         ("shop.txt", "1", "cannot hold the cost 100.0 of machine '1'"),
         ("shop.hgr", "1", "no part needs machine '2'"),
         ("shop.csv", " 1", "cannot hold the id ' 1'"),
-        ("shop.doc", "1", "unknown format '.doc'"),
+        ("shop.doc", "1", "unknown extension '.doc'"),
     ],
 )
 def test_a_loss_is_refused_and_the_old_file_stays(tmp_path, name, part, cause):

@@ -1,26 +1,73 @@
+import dis
+import inspect
 import os
+import pkgutil
 import subprocess
 import sys
+from importlib import import_module
+from pathlib import Path
 
-from deap_cells.kernels import compiling
+import pytest
+from numba.extending import is_jitted
+
+from deap_cells import kernels
+from deap_cells.kernels import cache
+
+# Needs just one small kernel.
+PROBE = """
+import numpy
+from deap_cells.kernels import distance
+print(distance.distance(numpy.array([1, 2], "i4"), numpy.array([1, 1], "i4"), 2))
+"""
+
+
+def probe(folder):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+    done = subprocess.run([sys.executable, "-c", PROBE], env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "1\n"), done.stderr
+    return done.stderr
+
+
+@pytest.mark.parametrize("damage", [lambda code: b"", lambda code: code[:-500] + bytes(500)])
+def test_code_is_compiled_once_and_again_only_if_its_file_is_damaged(tmp_path, damage):
+    assert "Compiling" in probe(tmp_path)
+    (file,) = tmp_path.rglob("*.nbc")
+    file.write_bytes(damage(file.read_bytes()))
+    assert "Compiling" in probe(tmp_path)
+    assert probe(tmp_path) == ""
 
 
 def test_the_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file" / "below"))
-    monkeypatch.setattr(compiling.platformdirs, "user_cache_dir", lambda _: str(tmp_path / "cache"))
-    assert compiling.cache_folder.__wrapped__().parent == tmp_path / "cache"
+    monkeypatch.setattr(cache.platformdirs, "user_cache_dir", lambda _: str(tmp_path / "cache"))
+    cache.CodeStore().save("key", b"code")
+    assert len(list((tmp_path / "cache").rglob("*.nbc"))) == 1
+    assert cache.CodeStore().load("key") == b"code"
 
 
-def test_only_the_first_solve_compiles_and_says_so(tmp_path):
-    def solve():
-        command = [sys.executable, "-m", "deap_cells", "solve", "moon-yi-7"]
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-        said = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stderr
-        return said, {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
+def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
+    (tmp_path / "file").touch()
+    store = cache.CodeStore()
+    store.folders = [tmp_path / "file" / "below"]
+    store.save("key", b"code")
+    assert store.load("key") is None
 
-    (first, compiled), (second, compiled_later) = solve(), solve()
-    assert "Compiling" in first
-    assert second == ""
-    assert compiled
-    assert compiled_later == compiled
+
+def test_the_digest_covers_all_that_is_compiled_in():
+    covered = "\n".join(path.read_text() for path in cache.SOURCES)
+    modules = [
+        import_module(it.name) for it in pkgutil.walk_packages(kernels.__path__, "deap_cells.kernels.")
+    ]
+    functions = {it.py_func for module in modules for it in vars(module).values() if is_jitted(it)}
+    constants = {
+        step.argval
+        for function in functions
+        for step in dis.get_instructions(function)
+        if step.opname == "LOAD_GLOBAL"
+        and isinstance(function.__globals__.get(step.argval), int | float | tuple)
+    }
+    assigned = {name.strip() for line in covered.splitlines() for name in line.split(" = ")[0].split(",")}
+    assert "TOLERANCE" in constants
+    assert constants <= assigned
+    assert {Path(inspect.getfile(function)) for function in functions} <= set(cache.SOURCES)

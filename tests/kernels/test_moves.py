@@ -19,19 +19,19 @@ NOISE = gumbel_noise()
 @numba.njit
 def move(shop, state, part, noise):
     shift(shop, state, part, -1)
-    quote = choose_place(shop, state, part, noise, 0.0)
+    predicted = choose_place(shop, state, part, noise, 0.0)
     shift(shop, state, part, 1)
-    return quote
+    return predicted
 
 
 def penalised_cost(instance, genes, state, without=None):
-    """The cost, and each broken limit at its weight, from the definition. One part may be left out."""
+    """The avoidable cost, and each broken limit at its weight, by the definition. One part may be out."""
     cost, loads, sizes = 0.0, {}, [0] * instance.cells
     for index, (part, gene) in enumerate(zip(instance.parts, genes, strict=True)):
         if index != without:
             plan, cell = divmod(gene - 1, instance.cells)
             needs = instance.needs(part, part.plans[plan])
-            cost, sizes[cell] = cost + needs.cost, sizes[cell] + 1
+            cost, sizes[cell] = cost + needs.cost - cheapest_plan(instance, part), sizes[cell] + 1
             for name, load in needs.loads.items():
                 loads[name, cell] = loads.get((name, cell), 0) + load
     in_cell = [0] * instance.cells
@@ -55,6 +55,10 @@ def penalised_cost(instance, genes, state, without=None):
     return cost
 
 
+def cheapest_plan(instance, part):
+    return min(instance.needs(part, plan).cost for plan in part.plans)
+
+
 def genes_of(shop, state):
     return ((state.plan - shop.first_plan[:-1]) * shop.cells + state.cell + 1).tolist()
 
@@ -75,10 +79,10 @@ def check_moves(instance, seed, moves):
         ):
             weights[:] = [rng.uniform(1, 200) for _ in weights]
         part, before = rng.randrange(shop.parts), genes_of(shop, state)
-        quote = move(shop, state, part, NOISE)
+        predicted = move(shop, state, part, NOISE)
         after = genes_of(shop, state)
         left_out = penalised_cost(instance, before, state, without=part)
-        assert quote == pytest.approx(penalised_cost(instance, after, state) - left_out, abs=1e-6)
+        assert predicted == pytest.approx(penalised_cost(instance, after, state) - left_out, abs=1e-6)
 
         pin = instance.parts[part].cell
         rivals = (
@@ -87,18 +91,20 @@ def check_moves(instance, seed, moves):
             if pin in (None, (gene - 1) % instance.cells + 1)
             and not state.barred[shop.first_plan[part] + (gene - 1) // instance.cells]
         )
-        assert quote == pytest.approx(min(rivals), abs=1e-6)
+        assert predicted == pytest.approx(min(rivals), abs=1e-6)
 
         design = Design(instance, after)
         assert (state.totals[0]["broken"] == 0) == design.feasible
         if design.feasible:
-            assert state.totals[0]["cost"] == pytest.approx(design.total_cost, abs=1e-6)
+            assert state.totals[0]["cost"] + shop.unavoidable_cost == pytest.approx(
+                design.total_cost, abs=1e-6
+            )
 
 
-def test_each_quote_is_the_true_change_and_the_least():
+def test_each_insertion_cost_is_the_true_change_and_the_least():
     for seed in range(300):
         check_moves(tiny_shop(seed, most_parts=7), seed, moves=8)
 
 
-def test_quotes_across_several_blocks_of_cells():
+def test_insertion_costs_across_several_blocks_of_cells():
     check_moves(generate(40, kind="tight", cells=19), seed=1, moves=10)

@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 from deap_cells import Design, InputError, Instance, Machine, Operation, Part, Plan
-from deap_cells.model.design import decode_gene, encode_gene
+from deap_cells.model.genes import decode_gene, encode_gene
 from deap_cells.model.objectives import OBJECTIVES
 from tests.shops import PUBLISHED, published_design
 
@@ -33,6 +33,7 @@ def test_published_designs_have_the_published_costs_and_machines(table):
 
 def test_the_papers_decoding_example():
     genes, pairs = [5, 2, 7, 1, 6], [(2, 1), (1, 2), (2, 3), (1, 1), (2, 2)]
+    pairs = [(plan - 1, cell - 1) for plan, cell in pairs]
     assert [decode_gene(gene, 4) for gene in genes] == pairs
     assert [encode_gene(plan, cell, 4) for plan, cell in pairs] == genes
 

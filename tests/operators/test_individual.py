@@ -43,3 +43,11 @@ def test_a_copy_is_independent_and_keeps_its_bounds_and_fitness(duplicate):
     twin[0], twin.rates[0] = 1, 0.9
     del twin.fitness.values
     assert (individual[0], individual.fitness.values, individual.rates) == (5, (3, 4), [0.1])
+
+
+@pytest.mark.parametrize("values", [(3.0,), (3.0, 4.0)])
+def test_its_type_rebuilds_it_from_genes_alone(values):
+    rebuilt = type(Individual([5, 2, 7, 1, 6], BOUNDS))(gene for gene in [5, 2, 7, 1, 6])
+    rebuilt.fitness.values = values
+    twin = pickle.loads(pickle.dumps(copy.deepcopy(rebuilt)))
+    assert (twin, twin.fitness.wvalues) == ([5, 2, 7, 1, 6], tuple(-value for value in values))

@@ -13,7 +13,11 @@ from deap_cells import (
     read,
     sel_mu_plus_lambda,
 )
-from tests.shops import published_design
+from deap_cells.operators.moves import mut_move_part
+from deap_cells.operators.paper.strategy import PaperStrategy
+from deap_cells.operators.paper.variation import mut_partner_gene
+from deap_cells.search.algorithms.random_search import uniform_string
+from tests.shops import published_design, tiny_shop
 
 BOUNDS = (8, 12, 8, 4, 8)
 
@@ -97,18 +101,42 @@ def test_regeneration_ends_on_an_infeasible_instance():
     assert not any(toolbox.decode(member).feasible for member in population)
 
 
-@pytest.mark.parametrize("in_place", [True, False])
-def test_the_partner_comes_from_the_live_population_whatever_select_is(in_place):
-    toolbox = make_toolbox(read("moon-yi-7").replace(max_parts_per_cell=None))
-    toolbox.register("select", tools.selRandom)
-    population = toolbox.population(n=20)
-    survivor, other = toolbox.individual(), toolbox.individual()
-    if in_place:
-        population[:] = [survivor] * 20
-    else:
-        for _ in range(20):
-            toolbox.clone(survivor)
-    mutants = [toolbox.mutate(Individual(other, other.bounds))[0] for _ in range(100)]
-    assert any(mutant != other for mutant in mutants)
-    for mutant in mutants:
-        assert all(gene in pair for gene, *pair in zip(mutant, survivor, other, strict=True))
+@pytest.mark.parametrize("kind", [list, Individual])
+def test_without_a_population_a_child_falls_back_on_its_parent(kind):
+    toolbox = make_toolbox(read("moon-yi-15"), p_reg=0)
+    parent = toolbox.population(n=20)[0]
+    assert all(toolbox.regeneration(spoil)(kind(parent))[0] == parent for _ in range(20))
+
+
+def test_the_papers_strategy_regenerates_from_its_whole_population():
+    toolbox = make_toolbox(read("moon-yi-15"), p_reg=0)
+    population, births = toolbox.population(n=20), []
+
+    def noting(operator):
+        def noted(*parents):
+            before = list(map(list, parents))
+            births.extend((child, before) for child in operator(*parents))
+            return parents
+
+        return noted
+
+    toolbox.register("mate", toolbox.regeneration(lambda first, second: (*spoil(first), *spoil(second))))
+    toolbox.decorate("mate", noting)
+    for member in population:
+        member.fitness.values = toolbox.evaluate(member)
+    PaperStrategy(toolbox, population, cxpb=1, mutpb=0).generate()
+    assert all(child in population for child, _ in births)
+    assert sum(child not in parents for child, parents in births) > 10
+
+
+def test_a_partner_gene_comes_from_the_given_population():
+    mutants = [mut_partner_gene([1, 1, 1], [[2, 3, 4]])[0] for _ in range(30)]
+    assert set(map(tuple, mutants)) == {(2, 1, 1), (1, 3, 1), (1, 1, 4)}
+
+
+def test_the_default_mutation_reaches_every_gene_and_keeps_pins():
+    for instance in map(tiny_shop, range(20)):
+        parent = uniform_string(instance)
+        mutants = [mut_move_part(list(parent), instance)[0] for _ in range(600)]
+        for part, genes in zip(instance.parts, zip(*mutants, strict=True), strict=True):
+            assert len(set(genes)) == len(part.plans) * (1 if part.cell else instance.cells)

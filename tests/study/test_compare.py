@@ -62,7 +62,7 @@ def test_memetic_beats_random_search_significantly():
 
 
 def test_the_summary_of_a_worked_case():
-    experiment = make_experiment("moon-yi-15", {"a": "paper", "b": "paper"}, 4, Budget(generations=50))
+    experiment = make_experiment("moon-yi-15", {"a": "paper", "b": "paper"}, 4, Budget(generations=50), None)
 
     def run(label, seed, cost, generation=0):
         history = (Improvement(0.0, generation, 0, cost),) if cost else ()
@@ -211,7 +211,7 @@ def test_a_damaged_file_is_refused_untouched(tmp_path, spoil, cause):
         ({"algorithms": "random,paper(preg=1)"}, "valid: population"),
         ({"algorithms": "random,paper(p_reg=2)"}, r"paper\(p_reg=2\): p_reg"),
         ({"algorithms": "paper,paper"}, "given twice"),
-        ({"algorithms": "paper,exact"}, "exact: it takes a time limit"),
+        ({"algorithms": "paper,exact"}, "exact takes a time limit"),
         ({"algorithms": []}, "no algorithm"),
         ({"algorithms": [3]}, "a name or a function"),
         ({"instances": ["moon-yi-7", "moon-yi-7"]}, "given twice"),

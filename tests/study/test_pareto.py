@@ -109,5 +109,5 @@ def test_bad_usage(cli, arguments, message):
 
 
 def test_an_objective_that_is_not_finite_is_refused():
-    with pytest.raises(InputError, match="must be finite"):
+    with pytest.raises(InputError, match="must give one finite number"):
         pareto(read("moon-yi-7"), ("total_cost", lambda design: float("nan")), generations=1)

@@ -21,10 +21,6 @@ def test_a_failure_loses_to_any_cost_and_ties_with_another():
     assert statistics.rank_sum_p(range(8), [INF] * 8) < 0.001
 
 
-def test_costs_that_differ_by_rounding_tie():
-    assert statistics.vargha_delaney([0.1 + 0.2], [0.3]) == 0.5
-
-
 def test_p_is_the_share_of_splits_that_are_as_extreme():
     first, second = [1, 2, 4, 7], [3, 5, 6, 8, 9]
     as_extreme = [abs(sum(split) - 20) >= abs(sum(first) - 20) for split in combinations(range(1, 10), 4)]

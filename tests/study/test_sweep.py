@@ -4,7 +4,8 @@ from deap_cells import Design, InputError, Instance, Machine, Result
 from deap_cells.io.result_json import result_from_document
 from deap_cells.model.result import Interrupted
 from deap_cells.storage import documents
-from deap_cells.study.sweeps.sweep import pooled_shop, sweep_cells, sweep_document, sweep_from_document
+from deap_cells.study.sweeps.document import sweep_document, sweep_from_document
+from deap_cells.study.sweeps.sweep import pooled_shop, sweep_cells
 from tests.report.samples import by_enumeration, routed, saw_shops, saw_sweep
 from tests.shops import enumerated_optimum, tiny_shop
 

@@ -7,8 +7,9 @@ from deap_cells.io.notes import some
 from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.facts import MACHINE_FACTS
-from deap_cells.model.errors import InputError, quoted, suggestion
-from deap_cells.model.instance import Machine, Part, Plan
+from deap_cells.model.errors import InputError
+from deap_cells.model.records import Machine, Part, Plan
+from deap_cells.model.wording import quoted, suggestion
 
 
 def assemble(

@@ -22,8 +22,9 @@ from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
 from deap_cells.io.table.values.names import natural_order
 from deap_cells.io.table.writing.template import GUIDE_SHEET
-from deap_cells.model.errors import InputError, located, quoted, unknown_name
-from deap_cells.model.instance import Plan
+from deap_cells.model.errors import InputError, located, unknown_name
+from deap_cells.model.records import Plan
+from deap_cells.model.wording import quoted
 
 
 class _Lists(NamedTuple):

@@ -3,22 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from deap_cells.kernels.annealing.params import MULTILEVEL
 from deap_cells.kernels.compiling import inlined, kernel
-from deap_cells.kernels.packing import (
-    UNPINNED,
-    Floats,
-    Indices,
-    Int32s,
-    PackedShop,
-    choices_of,
-    offsets,
-    spans,
-)
-
-# A machine with more users says little about any two of them, and would take long to rate.
-MOST_USERS = 50
+from deap_cells.kernels.packing import Indices, Int32s, PackedShop, choices_of, offsets, visits_of
+from deap_cells.model.arrays import UNPINNED, Floats, Ints
+from deap_cells.model.genes import decode_gene, encode_gene
 
 
 class _Sharing(NamedTuple):
@@ -46,12 +36,13 @@ class Coarser(NamedTuple):
 
     shop: PackedShop
     genes: Int32s
-    cluster: NDArray[np.intp]
-    plan_offset: Int32s
+    cluster: Ints
+    own_plan: Ints
 
     def refined(self, genes: Int32s) -> Int32s:
         """The finer shop's genes for a design of this one."""
-        return self.plan_offset + genes[self.cluster]
+        _, cells = decode_gene(genes, self.shop.cells)
+        return encode_gene(self.own_plan, cells[self.cluster], self.shop.cells).astype(np.int32)
 
 
 @inlined
@@ -95,7 +86,7 @@ def coarsen(
 ) -> Coarser:
     """Clusters hold at most `largest` parts. With `keep_cells`, none straddles two cells of `genes`."""
     plans, cells = choices_of(shop, genes)
-    visits, lengths = spans(shop.first_visit, plans)
+    visits, lengths = visits_of(shop, plans)
     machine, user = shop.visit_machine[visits], np.repeat(np.arange(shop.parts, dtype=np.uint32), lengths)
     users = np.bincount(machine, minlength=len(shop.machines))
     sharing = _Sharing(
@@ -103,8 +94,8 @@ def coarsen(
         machine=machine,
         first_user=offsets(users),
         user=user[np.argsort(machine, kind="stable")],
-        bond=np.where(users <= MOST_USERS, shop.machines["price"] / np.maximum(1, users - 1), 0.0),
-        group=((shop.pin + 1) * shop.cells + cells * keep_cells).astype(np.int32),
+        bond=np.where(users <= MULTILEVEL.most_users, shop.machines["price"] / np.maximum(1, users - 1), 0.0),
+        group=np.where(shop.pin == UNPINNED, cells * keep_cells, shop.cells + shop.pin).astype(np.int32),
     )
     clusters = _Clusters(
         leader=np.arange(shop.parts, dtype=np.uint32),
@@ -122,11 +113,12 @@ def coarsen(
         plan_load=np.bincount(cluster, shop.plan_load[plans]).astype(float),
     )
     own_cell = np.where(coarse.pin == UNPINNED, cells[leaders], coarse.pin)
-    return Coarser(coarse, (own_cell + 1).astype(np.int32), cluster, (genes - cells - 1).astype(np.int32))
+    coarse_genes = encode_gene(0, own_cell, shop.cells).astype(np.int32)
+    return Coarser(coarse, coarse_genes, cluster, plans - shop.first_plan[:-1])
 
 
 def _with_visits(
-    shop: PackedShop, clusters: int, cluster: NDArray[np.intp], machine: Indices, share: Floats
+    shop: PackedShop, clusters: int, cluster: Ints, machine: Indices, share: Floats
 ) -> PackedShop:
     """Merge each cluster's visits. A simple machine with one user costs the same anywhere, and goes."""
     pairs, pair_of = np.unique(cluster * len(shop.machines) + machine, return_inverse=True)

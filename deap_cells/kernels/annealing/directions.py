@@ -1,4 +1,4 @@
-"""Bend a shop so that its cheapest design is good in some other respect."""
+"""Change a shop's prices or limits, so that its cheapest design is good in some other respect."""
 
 import numpy as np
 

@@ -1,17 +1,13 @@
-"""The whole improvement of one design: a long anneal, and on a small shop some brisk reheats."""
+"""The whole improvement of one design: a long anneal, and on a small shop some short reheats."""
 
 import math
 import random
 
-from deap_cells.kernels.annealing.annealer import BRISK, Annealer, ShouldStop
+from deap_cells.kernels.annealing.annealer import Annealer
 from deap_cells.kernels.annealing.multilevel import anneal_by_levels, pays_to_coarsen
+from deap_cells.kernels.annealing.params import PACKING, REHEATS
 from deap_cells.kernels.packing import Int32s, PackedShop
-
-_CYCLE_SWEEPS = 400
-# A brisk reheat shakes every cell, which pays on a shop of up to this many parts, and ever less above.
-BRISK_PARTS = 42
-# The least share of the sweeps that the first anneal takes at full heat.
-_FIRST_SHARE = 0.75
+from deap_cells.kernels.stopping import ShouldStop
 
 
 def improved(
@@ -27,20 +23,20 @@ def improved(
     rng, annealer = random.Random(seed), Annealer(shop, genes, seed, should_stop)
     if pays_to_coarsen(shop):
         return _best_of_cycles(annealer, rng, melting, heat, sweeps)
-    spare = sweeps * (1 - _FIRST_SHARE * heat**2) * min(1.0, (BRISK_PARTS / shop.parts) ** 2)
-    reheats = min(int(spare / _CYCLE_SWEEPS + rng.random()), (sweeps - 1) // _CYCLE_SWEEPS)
-    annealer.cool(melting, heat, sweeps - reheats * _CYCLE_SWEEPS)
+    spare = sweeps * (1 - REHEATS.first_share * heat**2) * min(1.0, (REHEATS.most_parts / shop.parts) ** 2)
+    reheats = min(int(spare / REHEATS.cycle_sweeps + rng.random()), (sweeps - 1) // REHEATS.cycle_sweeps)
+    annealer.cool(melting, heat, sweeps - reheats * REHEATS.cycle_sweeps)
     for _ in range(reheats):
         if should_stop():
             break
-        annealer = Annealer(shop, annealer.best_genes, rng.getrandbits(32), should_stop, BRISK)
-        annealer.cool(melting, rng.uniform(0.4, 1.0), _CYCLE_SWEEPS)
+        annealer = Annealer(shop, annealer.best_genes, rng.getrandbits(32), should_stop, PACKING)
+        annealer.cool(melting, rng.uniform(REHEATS.least_heat, 1.0), REHEATS.cycle_sweeps)
     return annealer.best_genes
 
 
 def _best_of_cycles(best: Annealer, rng: random.Random, melting: float, heat: float, sweeps: int) -> Int32s:
     """Several short passes through new clusterings. One that gains nothing is followed by a fresh start."""
-    shop, should_stop, cycles = best.shop, best.should_stop, math.ceil(sweeps / _CYCLE_SWEEPS)
+    shop, should_stop, cycles = best.shop, best.should_stop, math.ceil(sweeps / REHEATS.cycle_sweeps)
     next_heat = heat
     for _ in range(cycles):
         if should_stop():

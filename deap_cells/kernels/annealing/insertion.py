@@ -6,21 +6,21 @@ import numpy as np
 
 from deap_cells.kernels.annealing.state import SearchState
 from deap_cells.kernels.compiling import inlined
+from deap_cells.kernels.costs import excess, machine_cost, plant_excess, slot_copies
 from deap_cells.kernels.numba_internals import (
     WIDTH,
     counting_from,
     if_less,
     lanes_at,
-    larger,
     repeated,
-    rounded_up,
     smaller,
     smallest,
     store_lanes,
 )
-from deap_cells.kernels.packing import UNPINNED, Floats, PackedShop
+from deap_cells.kernels.packing import PackedShop
 from deap_cells.kernels.rng import random_bits
-from deap_cells.model.instance import TOLERANCE
+from deap_cells.model.arrays import UNPINNED, Floats
+from deap_cells.model.rounding import TOLERANCE
 
 Lanes = Any
 
@@ -31,7 +31,7 @@ _NOISE_BITS = 12
 
 
 def gumbel_noise() -> Floats:
-    """Shuffled quantiles. The least of `quote + temperature * noise` is a draw from Boltzmann's law."""
+    """Shuffled quantiles. The least of `cost + temperature * noise` is a draw from Boltzmann's law."""
     count = 2**_NOISE_BITS + WIDTH
     quantiles = np.log(-np.log((np.arange(count) + 0.5) / count))
     # Rounded, since the last bit of a logarithm differs between machines.
@@ -41,7 +41,7 @@ def gumbel_noise() -> Floats:
 @inlined
 def _rise(level: Lanes, added: Lanes, limit: Lanes) -> Lanes:
     """How much of `added` lands above `limit`."""
-    return smaller(larger(level + added - limit, 0.0), added)
+    return smaller(excess(level + added, limit), added)
 
 
 @inlined
@@ -50,99 +50,104 @@ def _add(array: Floats, first_cell: int, lanes: Lanes) -> None:
 
 
 @inlined
-def _quote_sizes(shop: PackedShop, state: SearchState, part: int) -> None:
+def _price_sizes(shop: PackedShop, state: SearchState, part: int) -> None:
     """The charge for crowding a cell, less the reward for filling it; infinite where the part may not go."""
     added, pin = shop.size[part], shop.pin[part]
     lowest, highest = (0, len(shop.most_parts) - 1) if pin == UNPINNED else (np.int64(pin), np.int64(pin))
     for first in range(0, state.row, WIDTH):
         size, cells = lanes_at(state.size, first), counting_from(first)
-        excess = larger(size + added - lanes_at(state.most_parts, first), 0.0)
-        own_excess = smaller(excess, added)
-        crowding = own_excess * (1.0 + state.stiffness * (excess - 0.5 * own_excess))
+        too_many = excess(size + added, lanes_at(state.most_parts, first))
+        own_excess = smaller(too_many, added)
+        crowding = own_excess * (1.0 + state.stiffness * (too_many - 0.5 * own_excess))
         filling = added - _rise(size, added, shop.least_parts)
-        quote = lanes_at(state.size_weight, first) * (crowding - filling)
+        cost = lanes_at(state.size_weight, first) * (crowding - filling)
         store_lanes(
-            state.size_quote, first, if_less(cells, lowest, np.inf, if_less(highest, cells, np.inf, quote))
+            state.size_cost, first, if_less(cells, lowest, np.inf, if_less(highest, cells, np.inf, cost))
         )
 
 
 @inlined
 def _overload_charge(state: SearchState, slot: int, share: float) -> Lanes:
     room = lanes_at(state.room, slot)
-    excess = share - room
-    overload = if_less(room, -TOLERANCE, share, if_less(TOLERANCE, excess, excess + OVERLOAD_STEP, 0.0))
+    beyond = share - room
+    overload = if_less(room, -TOLERANCE, share, if_less(TOLERANCE, beyond, beyond + OVERLOAD_STEP, 0.0))
     return lanes_at(state.overload_weight, slot) * overload
 
 
 @inlined
-def _quote_simple_visit(state: SearchState, machine: int, price: float, share: float) -> None:
+def _price_simple_visit(state: SearchState, machine: int, price: float, share: float) -> None:
     for first in range(0, state.row, WIDTH):
         slot = machine * state.row + first
-        _add(state.quote, first, price * lanes_at(state.entry, slot) + _overload_charge(state, slot, share))
+        _add(
+            state.insertion_cost,
+            first,
+            price * lanes_at(state.entry_share, slot) + _overload_charge(state, slot, share),
+        )
 
 
 @inlined
-def _quote_counted_visit(shop: PackedShop, state: SearchState, index: int, share: float) -> None:
+def _price_counted_visit(shop: PackedShop, state: SearchState, index: int, share: float) -> None:
     """A visit to a machine that is not simple: the copies that it adds, and what they cost or break."""
     machine, in_plant, weight = shop.machines[index], state.plant_copies[index], state.plant_weight[index]
-    # The entry fee spreads whatever one more copy would cost: its price, and any limit that it breaks.
-    next_copy = machine["price"] * (in_plant >= machine["owned"]) + weight * (
-        in_plant >= machine["max_total"]
-    )
+    cost, too_many = machine_cost(machine, in_plant), plant_excess(machine, in_plant)
+    # The shared price spreads whatever one more copy would cost: its price, and any limit that it breaks.
+    next_copy = machine_cost(machine, in_plant + 1) - cost + weight * (in_plant >= machine["max_total"])
     for first in range(0, state.row, WIDTH):
         slot = index * state.row + first
-        load, copies = (
-            (machine["per_cell"] + share) - lanes_at(state.room, slot),
-            lanes_at(state.copies, slot),
-        )
-        added = smaller(larger(rounded_up(load - TOLERANCE), 1.0), machine["per_cell"]) - copies
-        bought, too_many = (
-            _rise(in_plant, added, machine["owned"]),
-            _rise(in_plant, added, machine["max_total"]),
-        )
+        load = (machine["per_cell"] + share) - lanes_at(state.room, slot)
+        copies = lanes_at(state.copies, slot)
+        added = slot_copies(machine, load) - copies
+        purchase = machine_cost(machine, in_plant + added) - cost
+        penalty = weight * (plant_excess(machine, in_plant + added) - too_many)
         in_cell, cell_weight = lanes_at(state.cell_copies, first), lanes_at(state.copies_weight, first)
-        spread = lanes_at(state.entry, slot) - if_less(copies, 1.0, 1.0, 0.0)
-        fee = spread * (next_copy + if_less(in_cell, shop.most_copies, 0.0, cell_weight))
-        charge = machine["price"] * bought + weight * too_many + fee
-        _add(state.quote, first, charge + _overload_charge(state, slot, share))
+        spread = lanes_at(state.entry_share, slot) - if_less(copies, 1.0, 1.0, 0.0)
+        shared_price = spread * (next_copy + if_less(in_cell, shop.most_copies, 0.0, cell_weight))
+        _add(
+            state.insertion_cost,
+            first,
+            purchase + penalty + shared_price + _overload_charge(state, slot, share),
+        )
         _add(state.added_copies, first, added)
 
 
 @inlined
-def _quote_plan(shop: PackedShop, state: SearchState, plan: int) -> None:
-    """Fill `state.quote` with the plan's processing cost, its machines, and the limits that it breaks."""
+def _price_plan(shop: PackedShop, state: SearchState, plan: int) -> None:
+    """Fill `state.insertion_cost` with the plan's premium, its machines, and the limits that it breaks."""
     for first in range(0, state.row, WIDTH):
-        store_lanes(state.quote, first, lanes_at(state.size_quote, first) + shop.plan_cost[plan])
+        store_lanes(state.insertion_cost, first, lanes_at(state.size_cost, first) + shop.plan_cost[plan])
     for visit in range(shop.first_visit[plan], shop.first_visit[plan + 1]):
         machine, share = np.int64(shop.visit_machine[visit]), shop.visit_share[visit]
         if shop.machines[np.uint64(machine)]["simple"]:
-            _quote_simple_visit(state, machine, shop.machines[np.uint64(machine)]["price"], share)
+            _price_simple_visit(state, machine, shop.machines[np.uint64(machine)]["price"], share)
         else:
-            _quote_counted_visit(shop, state, machine, share)
+            _price_counted_visit(shop, state, machine, share)
     if shop.most_copies < np.inf:
         for first in range(0, state.row, WIDTH):
             added = lanes_at(state.added_copies, first)
             crowding = _rise(lanes_at(state.cell_copies, first), added, shop.most_copies)
-            _add(state.quote, first, lanes_at(state.copies_weight, first) * crowding)
+            _add(state.insertion_cost, first, lanes_at(state.copies_weight, first) * crowding)
             store_lanes(state.added_copies, first, repeated(0.0))
 
 
 @inlined
 def choose_place(shop: PackedShop, state: SearchState, part: int, noise: Floats, temperature: float) -> float:
-    """Set the plan and cell of a part that is out, preferring low quotes. Returns the noisy quote."""
+    """Set the plan and cell of a part that is out, preferring cheap ones. Returns the noisy cost."""
     least, choices = repeated(np.inf), repeated(0.0)
-    bits = random_bits(state.chance)
-    _quote_sizes(shop, state, part)
+    bits = random_bits(state.rng)
+    _price_sizes(shop, state, part)
     for plan in range(shop.first_plan[part], shop.first_plan[part + 1]):
         if state.barred[plan]:
             continue
-        _quote_plan(shop, state, plan)
+        _price_plan(shop, state, plan)
         for first in range(0, state.row, WIDTH):
             bits = (bits * 1103515245 + 12345) & 0x7FFFFFFF
-            quote = lanes_at(state.quote, first) + temperature * lanes_at(noise, bits >> (31 - _NOISE_BITS))
-            choices = if_less(quote, least, counting_from((plan << 16) + first), choices)
-            least = smaller(quote, least)
+            cost = lanes_at(state.insertion_cost, first) + temperature * lanes_at(
+                noise, bits >> (31 - _NOISE_BITS)
+            )
+            choices = if_less(cost, least, counting_from((plan << 16) + first), choices)
+            least = smaller(cost, least)
     winner = smallest(least)
+    # A choice holds its plan above 16 bits of cell.
     choice = np.int64(smallest(if_less(winner, least, np.inf, choices)))
     state.plan[part], state.cell[part] = choice >> 16, choice & 0xFFFF
     return winner

@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from deap_cells.kernels.annealing.annealer import Annealer, ShouldStop, never
-from deap_cells.kernels.packing import UNPINNED, PackedShop
+from deap_cells.kernels.annealing.annealer import Annealer
+from deap_cells.kernels.annealing.params import MELTING
+from deap_cells.kernels.packing import PackedShop
+from deap_cells.kernels.stopping import ShouldStop, run_is_over
+from deap_cells.model.arrays import UNPINNED
+from deap_cells.model.genes import UNPLACED
 
-# Parts that change cell in a sweep, as a share of those that would by chance.
-_MELTED, _BOILING = 0.62, 0.9
-_LOWEST = 0.12
 
-
-def melting_temperature(shop: PackedShop, should_stop: ShouldStop = never) -> float:
+def melting_temperature(shop: PackedShop, should_stop: ShouldStop = run_is_over) -> float:
     """Cool in steps until the parts begin to stay where they are."""
-    annealer = Annealer(shop, np.zeros(shop.parts, np.int32), 0, should_stop)
-    annealer.soften(annealer.schedule.hot_softness)
-    by_chance = np.count_nonzero(shop.pin == UNPINNED) * (1 - 1 / shop.cells)
+    annealer = Annealer(shop, np.full(shop.parts, UNPLACED, np.int32), 0, should_stop)
+    annealer.share_prices(annealer.schedule.hot_sharing)
+    at_random = np.count_nonzero(shop.pin == UNPINNED) * (1 - 1 / shop.cells)
     sweeps = min(30, 2 + 2000 // shop.parts)
-    # A move that touches many machines has more at stake.
-    temperature = annealer.stakes.large * max(1.0, len(shop.visit_machine) / len(shop.plan_cost) / 8)
-    if not by_chance:
+    # A move that touches many machines has a larger cost.
+    temperature = annealer.scale.large * max(1.0, len(shop.visit_machine) / len(shop.plan_cost) / 8)
+    if not at_random:
         return 0.3 * temperature
-    while temperature > _LOWEST * annealer.stakes.small and not should_stop():
+    while temperature > MELTING.lowest * annealer.scale.small and not should_stop():
         annealer.hold(np.full(sweeps, temperature))
-        churn = sum(_parts_moved(annealer, temperature) for _ in range(sweeps)) / (sweeps * by_chance)
-        if churn < _MELTED:
+        churn = sum(_parts_moved(annealer, temperature) for _ in range(sweeps)) / (sweeps * at_random)
+        if churn < MELTING.melted_churn:
             break
-        temperature /= 1.4 if churn > _BOILING else 1.12
+        temperature /= MELTING.coarse_step if churn > MELTING.boiling_churn else MELTING.fine_step
     return temperature
 
 

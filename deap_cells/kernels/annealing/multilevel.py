@@ -4,24 +4,20 @@ import math
 
 import numpy as np
 
-from deap_cells.kernels.annealing.annealer import Annealer, ShouldStop
-from deap_cells.kernels.annealing.coarsening import MOST_USERS, Coarser, coarsen
+from deap_cells.kernels.annealing.annealer import Annealer
+from deap_cells.kernels.annealing.coarsening import Coarser, coarsen
 from deap_cells.kernels.annealing.melting import melting_temperature
+from deap_cells.kernels.annealing.params import MULTILEVEL
 from deap_cells.kernels.packing import Int32s, PackedShop
-
-_LARGE_CELL = 80
-# The coarsest shop's clusters per cell. Drawing them gives children different basins to fall into.
-_FEWEST_CLUSTERS, _MOST_CLUSTERS = 20, 120
-_LARGEST_CLUSTER = 2.5
-_REFINING_HEAT, _REFINING_SHARE = 0.6, 0.2
+from deap_cells.kernels.stopping import ShouldStop
 
 
 def pays_to_coarsen(shop: PackedShop) -> bool:
     """Whether cells are large, and most visits are to machines that only a few parts share."""
-    if shop.cells == 1 or shop.parts < _LARGE_CELL * shop.cells:
+    if shop.cells == 1 or shop.parts < MULTILEVEL.least_parts_per_cell * shop.cells:
         return False
     users = np.bincount(shop.visit_machine)[shop.visit_machine]
-    return bool(2 * np.count_nonzero(users <= MOST_USERS) > len(users))
+    return bool(2 * np.count_nonzero(users <= MULTILEVEL.most_users) > len(users))
 
 
 def anneal_by_levels(
@@ -43,7 +39,7 @@ def anneal_by_levels(
         annealer = Annealer(finer, level.refined(annealer.best_genes), int(rng.integers(2**32)), should_stop)
         # A cluster's move sums over more machines, and so takes more heat.
         own_melting = melting * math.sqrt(_visits_per_plan(finer) / _visits_per_plan(shop))
-        annealer.cool(own_melting, _REFINING_HEAT, math.ceil(_REFINING_SHARE * sweeps))
+        annealer.cool(own_melting, MULTILEVEL.refining_heat, math.ceil(MULTILEVEL.refining_share * sweeps))
     return annealer.best_genes
 
 
@@ -54,8 +50,9 @@ def _visits_per_plan(shop: PackedShop) -> float:
 def _levels(
     shop: PackedShop, genes: Int32s, keep_cells: bool, rng: np.random.Generator, should_stop: ShouldStop
 ) -> list[Coarser]:
-    wanted = shop.cells * _FEWEST_CLUSTERS * (_MOST_CLUSTERS / _FEWEST_CLUSTERS) ** rng.random()
-    largest = _LARGEST_CLUSTER * shop.parts / wanted
+    fewest, most = MULTILEVEL.fewest_clusters, MULTILEVEL.most_clusters
+    wanted = shop.cells * fewest * (most / fewest) ** rng.random()
+    largest = MULTILEVEL.largest_cluster * shop.parts / wanted
     levels: list[Coarser] = []
     while shop.parts > wanted and not should_stop():
         level = coarsen(shop, genes, largest, keep_cells, rng)

@@ -1,6 +1,6 @@
 """A design under construction, with running totals that change as one part comes or goes.
 
-A slot is one machine type in one cell. Limits may be broken here, each at a weight of its own.
+Limits may be broken here, each at a weight of its own.
 """
 
 from typing import Any, NamedTuple
@@ -9,15 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_cells.kernels.compiling import inlined
+from deap_cells.kernels.costs import is_overloaded, machine_cost, plant_excess, size_misfit, slot_copies
 from deap_cells.kernels.numba_internals import WIDTH
-from deap_cells.kernels.packing import Floats, Int32s, PackedShop
-from deap_cells.kernels.rng import Stream
+from deap_cells.kernels.packing import Int32s, PackedShop, pack_gene
+from deap_cells.kernels.rng import Rng
+from deap_cells.model.arrays import Floats
 from deap_cells.model.errors import InputError
-from deap_cells.model.instance import TOLERANCE
+from deap_cells.model.rounding import TOLERANCE
 
 OUT = -1
 MAX_SLOTS = 20_000_000
-# Users beyond this many make no difference to a slot's entry fee.
+# Users beyond this many make no difference to a slot's shared price.
 CROWD = 63
 
 TOTALS = np.dtype([("cost", "f8"), ("broken", "i8"), ("best_cost", "f8")])
@@ -35,11 +37,12 @@ class SearchState(NamedTuple):
     stiffness: float
     # By plan: whether it overloads a cell on its own.
     barred: NDArray[np.bool_]
-    # By slot. `room` is the free share of all the copies that the cell may hold.
+    # By slot. `room` is the free share of all the copies that the cell may hold, and `entry_share` the
+    # share of the price that its next user is charged.
     users: Int32s
     room: Floats
     copies: Floats
-    entry: Floats
+    entry_share: Floats
     overload_weight: Floats
     # By cell.
     size: Floats
@@ -48,15 +51,15 @@ class SearchState(NamedTuple):
     size_weight: Floats
     copies_weight: Floats
     # By cell, for the part and plan being priced.
-    size_quote: Floats
-    quote: Floats
+    size_cost: Floats
+    insertion_cost: Floats
     added_copies: Floats
     # By machine type.
     plant_copies: Floats
     plant_weight: Floats
-    # The share of a machine's price that a slot's next user is charged, by its present users.
-    fee: Floats
-    chance: Stream
+    # A slot's `entry_share`, by its number of users.
+    shared_price: Floats
+    rng: Rng
 
 
 def row_length(shop: PackedShop) -> int:
@@ -69,16 +72,16 @@ def row_length(shop: PackedShop) -> int:
     return row
 
 
-def empty_state(shop: PackedShop, chance: Stream) -> SearchState:
+def empty_state(shop: PackedShop, rng: Rng) -> SearchState:
     row, machines = row_length(shop), len(shop.machines)
-    room, copies, entry, overload_weight = _aligned_zeros(4, machines * row)
+    room, copies, entry_share, overload_weight = _aligned_zeros(4, machines * row)
     size, most_parts, cell_copies, size_weight, copies_weight = _aligned_zeros(5, row)
-    size_quote, quote, added_copies = _aligned_zeros(3, row)
+    size_cost, insertion_cost, added_copies = _aligned_zeros(3, row)
     room.reshape(machines, row)[:] = shop.machines["per_cell"][:, None]
     most_parts[: shop.cells] = shop.most_parts
-    entry[:] = 1.0
-    fee = np.zeros(CROWD + 1)
-    fee[0] = 1.0
+    entry_share[:] = 1.0
+    shared_price = np.zeros(CROWD + 1)
+    shared_price[0] = 1.0
     return SearchState(
         plan=np.full(shop.parts, OUT, np.int32),
         cell=np.zeros(shop.parts, np.int32),
@@ -90,20 +93,20 @@ def empty_state(shop: PackedShop, chance: Stream) -> SearchState:
         users=np.zeros(machines * row, np.int32),
         room=room,
         copies=copies,
-        entry=entry,
+        entry_share=entry_share,
         overload_weight=overload_weight,
         size=size,
         most_parts=most_parts,
         cell_copies=cell_copies,
         size_weight=size_weight,
         copies_weight=copies_weight,
-        size_quote=size_quote,
-        quote=quote,
+        size_cost=size_cost,
+        insertion_cost=insertion_cost,
         added_copies=added_copies,
         plant_copies=np.zeros(machines),
         plant_weight=np.zeros(machines),
-        fee=fee,
-        chance=chance,
+        shared_price=shared_price,
+        rng=rng,
     )
 
 
@@ -126,24 +129,19 @@ def _aligned_zeros(tables: int, length: int) -> Floats:
 
 
 @inlined
-def is_misfit(shop: PackedShop, size: float, cell: int) -> bool:
-    return (size > shop.most_parts[cell]) | (size < shop.least_parts)
-
-
-@inlined
 def _recount_copies(shop: PackedShop, state: SearchState, index: int, cell: int) -> None:
     """Bring a slot's copies in line with its load, for a machine that is not simple."""
     machine, slot, totals = shop.machines[index], index * state.row + cell, state.totals[0]
-    needed = np.ceil(machine["per_cell"] - state.room[slot] - TOLERANCE)
-    copies = min(max(needed, 1.0), machine["per_cell"]) if state.users[slot] else 0.0
+    copies = slot_copies(machine, machine["per_cell"] - state.room[slot]) if state.users[slot] else 0.0
     added = copies - state.copies[slot]
     in_plant, in_cell = state.plant_copies[index], state.cell_copies[cell]
     state.copies[slot] = copies
     state.plant_copies[index] = in_plant + added
     state.cell_copies[cell] = in_cell + added
-    bought = max(0.0, in_plant + added - machine["owned"]) - max(0.0, in_plant - machine["owned"])
-    totals["cost"] += machine["price"] * bought
-    totals["broken"] += int(in_plant + added > machine["max_total"]) - int(in_plant > machine["max_total"])
+    totals["cost"] += machine_cost(machine, in_plant + added) - machine_cost(machine, in_plant)
+    totals["broken"] += int(plant_excess(machine, in_plant + added) > 0) - int(
+        plant_excess(machine, in_plant) > 0
+    )
     totals["broken"] += int(in_cell + added > shop.most_copies) - int(in_cell > shop.most_copies)
 
 
@@ -158,22 +156,17 @@ def shift(shop: PackedShop, state: SearchState, part: int, step: int) -> None:
         users, room = state.users[slot], state.room[slot]
         room_left = room - step * shop.visit_share[visit]
         state.users[slot], state.room[slot] = users + step, room_left
-        state.entry[slot] = state.fee[np.uint64(min(users + step, CROWD))]
-        broken += int(room_left < -TOLERANCE) - int(room < -TOLERANCE)
+        state.entry_share[slot] = state.shared_price[np.uint64(min(users + step, CROWD))]
+        broken += int(is_overloaded(room_left)) - int(is_overloaded(room))
         if shop.machines[machine]["simple"]:
             cost += shop.machines[machine]["price"] * (int(users + step > 0) - int(users > 0))
         else:
             _recount_copies(shop, state, machine, cell)
     size = state.size[cell]
     state.size[cell] = size + step * shop.size[part]
-    broken += int(is_misfit(shop, state.size[cell], cell)) - int(is_misfit(shop, size, cell))
+    broken += int(size_misfit(shop, state.size[cell], cell) > 0) - int(size_misfit(shop, size, cell) > 0)
     state.totals[0]["cost"] += cost
     state.totals[0]["broken"] += broken
-
-
-@inlined
-def gene_of(shop: PackedShop, state: SearchState, part: int) -> int:
-    return (state.plan[part] - np.int64(shop.first_plan[part])) * len(shop.most_parts) + state.cell[part] + 1
 
 
 @inlined
@@ -185,4 +178,5 @@ def remember_if_best(shop: PackedShop, state: SearchState) -> None:
     elif totals["best_cost"] < np.inf:
         return
     for part in range(len(state.plan)):
-        state.best_genes[part] = gene_of(shop, state, part)
+        own_plan = state.plan[part] - np.int64(shop.first_plan[part])
+        state.best_genes[part] = pack_gene(own_plan, state.cell[part], len(shop.most_parts))

@@ -7,15 +7,13 @@ import numpy as np
 from deap import base
 
 from deap_cells.kernels.rng import SEED_BITS
+from deap_cells.model.genes import decode_gene, encode_gene
 from deap_cells.model.instance import Instance
 from deap_cells.operators.evaluation import Evaluator
 from deap_cells.operators.individual import overwrite
-from deap_cells.operators.memetic.strategy import MemeticStrategy, Order
-
-_MOST_NEIGHBOURS = 64
-_STEPPING_STONES = 16
-_ONE_MORE_PART = 0.6
-_TOWARDS_TOTAL_COST = 0.25
+from deap_cells.operators.memetic.params import FRONTS
+from deap_cells.operators.memetic.strategy import MemeticStrategy
+from deap_cells.operators.memetic.tasks import Task
 
 
 class FrontStrategy(MemeticStrategy):
@@ -40,42 +38,41 @@ class FrontStrategy(MemeticStrategy):
         distinct = {member.fitness.values: member for member in self.population + children}
         self.population[:] = self.toolbox.select(list(distinct.values()), self.size)
 
-    def _order(self) -> Order:
+    def _task(self) -> Task:
         members = [
             member for member in self.population if self._evaluator.feasible(member)
         ] or self.population
         values = np.array([member.fitness.values for member in members])
-        if random.random() < _TOWARDS_TOTAL_COST:
+        if random.random() < FRONTS.towards_total_cost:
             weights, scores = [0.0] * values.shape[1], list(map(self._evaluator.score, members))
         else:
             weights = _random_direction(values)
             scores = (values @ weights).tolist()
         ranked = [members[index] for index in np.argsort(scores, kind="stable")]
-        genes, settings = self._order_from(ranked[: max(4, len(ranked) // 8)])
-        return Order(genes, settings | {"weights": weights})
+        task = self._task_from(ranked[: max(4, len(ranked) // 8)])
+        return task._replace(settings=task.settings | {"weights": weights})
 
     def _promising_neighbours(self) -> list[Any]:
         """Of many neighbours, a few that no member matches in every objective."""
         toolbox, bounds = self.toolbox, self._bounds
         rng = np.random.default_rng(random.getrandbits(SEED_BITS))
         tries = max(200, min(2000, 15_000 // len(bounds)))
-        members = np.array(self.population)[rng.integers(len(self.population), size=tries)]
-        strings = _nudged(members, bounds, self._cells, rng).tolist()
+        parents = rng.integers(len(self.population), size=tries)
+        strings = _nudged(np.array(self.population)[parents], bounds, self._cells, rng).tolist()
         values = np.array(list(toolbox.map(toolbox.evaluate, strings)))
         known = np.array([member.fitness.values for member in self.population])
         promising = np.all(np.any(values[:, None] < known[None], axis=2), axis=1)
-        # Members that are dominated are stepping stones, so a few others come along.
-        promising[:_STEPPING_STONES] = True
+        promising[: FRONTS.stepping_stones] = True
         children = []
-        for index in np.flatnonzero(promising)[-_MOST_NEIGHBOURS:]:
-            children.append(toolbox.clone(self.population[0]))
+        for index in np.flatnonzero(promising)[-FRONTS.most_neighbours :]:
+            children.append(toolbox.clone(self.population[parents[index]]))
             overwrite(children[-1], strings[index])
         return children
 
 
 def _nudged(strings: np.ndarray, bounds: np.ndarray, cells: int, rng: np.random.Generator) -> np.ndarray:
     """Each string with a few parts given a random plan, and moved or swapped."""
-    plans, homes = np.divmod(strings - 1, cells)
+    plans, homes = decode_gene(strings, cells)
     rows = np.arange(len(strings))
     while size := len(rows):
         part, other = rng.integers(len(bounds), size=(2, size))
@@ -84,8 +81,8 @@ def _nudged(strings: np.ndarray, bounds: np.ndarray, cells: int, rng: np.random.
         homes[rows, other] = np.where(kind == 0, own, others)
         homes[rows, part] = np.choose(kind, [others, others, own, rng.integers(cells, size=size)])
         plans[rows, part] = rng.integers(bounds[part] // cells)
-        rows = rows[rng.random(size) < _ONE_MORE_PART]
-    return plans * cells + homes + 1
+        rows = rows[rng.random(size) < FRONTS.one_more_part]
+    return encode_gene(plans, homes, cells)
 
 
 def _random_direction(values: np.ndarray) -> list[float]:

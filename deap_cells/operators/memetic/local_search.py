@@ -2,38 +2,61 @@
 
 import random
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
-from deap_cells.kernels.annealing.annealer import ShouldStop, never
 from deap_cells.kernels.annealing.improving import improved
 from deap_cells.kernels.annealing.melting import melting_temperature
-from deap_cells.kernels.packing import pack
+from deap_cells.kernels.packing import Int32s, pack
 from deap_cells.kernels.rng import SEED_BITS
+from deap_cells.kernels.stopping import ShouldStop, run_is_over
 from deap_cells.kernels.warmup import warm_up
-from deap_cells.model.errors import check_count, check_probability
+from deap_cells.model.checks import check_count, check_probability
+from deap_cells.model.genes import UNPLACED
 from deap_cells.model.instance import Instance
 from deap_cells.operators.decoration import Decorated
 from deap_cells.operators.evaluation import as_genes
-from deap_cells.operators.individual import overwrite
-from deap_cells.operators.paper.variation import Genes
+from deap_cells.operators.individual import Genes, overwrite
 
 
 class LocalSearch:
-    """Called like a mutation. It repairs what is infeasible, and never makes a feasible individual dearer.
+    """Anneals an individual of `instance`. It repairs what is infeasible, and makes nothing feasible dearer.
 
-    Each of `sweeps` offers every part every plan in every cell. `heat` runs from 0, a polish,
-    to 1, which melts the design. `decorator` applies it to the children of any operator.
+    It is called like a mutation, and `decorator` applies it to the children of any operator. Each of
+    `sweeps` offers every part every plan in every cell. `heat` runs from 0, a polish, to 1, which melts the
+    design. They are 100 and 0.5 by default; `MemeticStrategy` chooses those that are not given.
+    It skips its remaining sweeps once `should_stop()`.
     """
 
     def __init__(
-        self, instance: Instance, *, heat: float = 0.5, sweeps: int = 100, should_stop: ShouldStop = never
+        self,
+        instance: Instance,
+        *,
+        heat: float | None = None,
+        sweeps: int | None = None,
+        should_stop: ShouldStop = run_is_over,
     ) -> None:
-        check_probability("heat", heat)
-        check_count("sweeps", sweeps, least=1, most=10**7)
+        self.given = {name: it for name, it in (("heat", heat), ("sweeps", sweeps)) if it is not None}
+        check_probability("heat", self.heat)
+        check_count("sweeps", self.sweeps, least=1, most=10**7)
         warm_up()
-        self.heat, self.sweeps = heat, sweeps
         self._shop, self._should_stop = pack(instance), should_stop
+        self._known_melting: float | None = None
+
+    @property
+    def heat(self) -> float:
+        return self.given.get("heat", 0.5)
+
+    @heat.setter
+    def heat(self, heat: float) -> None:
+        self.given["heat"] = heat
+
+    @property
+    def sweeps(self) -> int:
+        return self.given.get("sweeps", 100)  # type: ignore[return-value]
+
+    @sweeps.setter
+    def sweeps(self, sweeps: int) -> None:
+        self.given["sweeps"] = sweeps
 
     def __call__(
         self,
@@ -42,16 +65,18 @@ class LocalSearch:
         heat: float | None = None,
         sweeps: int | None = None,
         seed: int | None = None,
+        **direction: Any,
     ) -> tuple[Genes]:
-        """With a `seed` it draws nothing from `random`, so any map may run it. A gene of 0 is filled in."""
-        genes = improved(
-            self._shop,
-            as_genes(individual, self._shop, least=0),
-            random.getrandbits(SEED_BITS) if seed is None else seed,
-            self._melting,
+        """Improve `individual` in place, and fill in each gene of 0. `heat` and `sweeps` hold for this call.
+
+        With a `seed` it draws nothing from `random`, so any map may run it.
+        """
+        genes = self._improved(
+            as_genes(individual, self._shop, least=UNPLACED),
             self.heat if heat is None else heat,
             sweeps or self.sweeps,
-            self._should_stop,
+            random.getrandbits(SEED_BITS) if seed is None else seed,
+            **direction,
         )
         overwrite(individual, genes.tolist())
         return (individual,)
@@ -60,9 +85,14 @@ class LocalSearch:
         """For `toolbox.decorate("mate", search.decorator)`."""
         return Decorated(self._improve_children, operator)
 
-    @cached_property
+    def _improved(self, genes: Int32s, heat: float, sweeps: int, seed: int) -> Int32s:
+        return improved(self._shop, genes, seed, self._melting(), heat, sweeps, self._should_stop)
+
     def _melting(self) -> float:
-        return melting_temperature(self._shop, self._should_stop)
+        melting = self._known_melting or melting_temperature(self._shop, self._should_stop)
+        if not self._should_stop():  # A trial that was cut short must not reach a later run.
+            self._known_melting = melting
+        return melting
 
     def _improve_children(self, operator: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
         return tuple(self(child)[0] for child in operator(*arguments, **keywords))

@@ -1,34 +1,29 @@
 """The memetic generation, as a strategy for `eaGenerateUpdate`."""
 
 import random
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 from deap import base
 
 from deap_cells.kernels.rng import SEED_BITS
-from deap_cells.model.errors import InputError, check_count, check_probability
+from deap_cells.model.checks import check_count, check_probability
+from deap_cells.model.errors import InputError
+from deap_cells.operators.decoration import registered
 from deap_cells.operators.individual import overwrite
-
-_TOURNAMENT = 3
-_HEATS = (0.3, 0.8)
-# While the sweeps double, a longer anneal from scratch is as promising as any parent.
-_EARLY_FRESH = 0.5
-
-
-class Order(NamedTuple):
-    """One child's task: its genes, and the keywords for `toolbox.improve`."""
-
-    genes: Sequence[int]
-    settings: dict[str, Any]
+from deap_cells.operators.memetic.params import BREEDING
+from deap_cells.operators.memetic.tasks import Improver, Task
+from deap_cells.operators.memetic.variation import init_constructed
+from deap_cells.operators.selection import sel_mu_plus_lambda
 
 
 class MemeticStrategy:
-    """Breeds with the toolbox's `mate` and `mutate`, then sends each child's `improve` through its `map`.
+    """Breeds with the `mate` and `mutate` of `toolbox`, then sends each child's `improve` through its `map`.
 
-    A share `fresh` of children start from nothing. Of the others, a share `cxpb` come from crossover,
-    and the rest from mutation. `population` needs one member to begin with, and grows in place to `size`.
+    A generation has that many `children`. A share `fresh` start from nothing. Of the others, a share `cxpb`
+    come from crossover, and the rest from mutation. `population` needs one member to begin with, and grows
+    in place to `size`. `improve` is any function shaped like a mutation. One that has the keywords `heat`,
+    `sweeps` and `seed` is given those that it has no setting for.
     """
 
     def __init__(
@@ -48,16 +43,14 @@ class MemeticStrategy:
         self.toolbox, self.population, self.size, self.children = toolbox, population, size, children
         self.cxpb, self.fresh = cxpb, fresh
         self.generation = 0
-        self._task = partial(_fill_order, toolbox.improve)
+        self._improver: Improver | None = None
 
     def generate(self) -> list[Any]:
         """The improved children, and any members that have no fitness yet."""
         if not self.population:
             raise InputError("the population needs at least one individual")
-        orders = [self._order() for _ in range(self.children)]
-        children = [self.toolbox.clone(self.population[0]) for _ in orders]
-        for child, genes in zip(children, self.toolbox.map(self._task, orders), strict=True):
-            overwrite(child, genes)
+        tasks = [self._task() for _ in range(self.children)]
+        children = self._current_improver().improved(tasks, self.toolbox.map)
         self.generation += 1
         return children + [member for member in self.population if not member.fitness.valid]
 
@@ -65,34 +58,38 @@ class MemeticStrategy:
         everyone = {id(member): member for member in self.population + children}
         self.population[:] = self.toolbox.select(list(everyone.values()), min(self.size, len(everyone)))
 
-    def _order(self) -> Order:
-        return self._order_from(
-            sorted(self.population, key=lambda member: member.fitness.wvalues, reverse=True)
-        )
+    def _current_improver(self) -> Improver:
+        """The same object while `improve` is, so that a map need not send it again."""
+        if self._improver is None or self._improver.improve is not self.toolbox.improve:
+            self._improver = Improver(self.toolbox.improve)
+        return self._improver
 
-    def _order_from(self, ranked: Sequence[Any]) -> Order:
+    def _task(self) -> Task:
+        return self._task_from(sel_mu_plus_lambda(self.population, len(self.population)))
+
+    def _task_from(self, ranked: Sequence[Any]) -> Task:
         """Breed from `ranked`, which has the best first."""
-        toolbox, parts = self.toolbox, len(ranked[0])
-        sweeps, growing = _sweeps_in(self.generation, parts)
-        parent = toolbox.clone(ranked[min(random.randrange(len(ranked)) for _ in range(_TOURNAMENT))])
-        heat = random.uniform(*_HEATS)
-        fresh = max(self.fresh, _EARLY_FRESH) if growing and self.fresh else self.fresh
-        if random.random() < fresh or (self.fresh and not self.generation):
-            genes, heat = [0] * parts, 1.0
+        toolbox = self.toolbox
+        sweeps, growing = BREEDING.sweeps(self.generation, len(ranked[0]))
+        parent = toolbox.clone(ranked[min(random.randrange(len(ranked)) for _ in range(BREEDING.tournament))])
+        heat = random.uniform(*BREEDING.heats)
+        share = max(self.fresh, BREEDING.early_fresh) if growing and self.fresh else self.fresh
+        if fresh := random.random() < share or bool(self.fresh and not self.generation):
+            child, heat = self._founder(parent), 1.0
         elif random.random() < self.cxpb:
-            genes = toolbox.mate(parent, toolbox.clone(random.choice(ranked)))[0]
+            child = toolbox.mate(parent, toolbox.clone(random.choice(ranked)))[0]
         else:
-            genes = toolbox.mutate(parent)[0]
-        return Order(list(genes), {"heat": heat, "sweeps": sweeps, "seed": random.getrandbits(SEED_BITS)})
+            child = toolbox.mutate(parent)[0]
+        del child.fitness.values
+        return Task(child, {"heat": heat, "sweeps": sweeps, "seed": random.getrandbits(SEED_BITS)}, fresh)
 
-
-def _sweeps_in(generation: int, parts: int) -> tuple[int, bool]:
-    """A child's sweeps, which double so that good designs come early, and whether they just grew."""
-    first, most = max(30, min(150, 300_000 // parts)), max(1200, min(4800, 5 * parts))
-    doubled = first * 2 ** min(generation, 16)
-    return min(doubled, most), doubled < 2 * most
-
-
-def _fill_order(improve: Callable[..., Any], order: Order) -> list[int]:
-    # On a copy, since SCOOP may run a task twice.
-    return improve(list(order.genes), **order.settings)[0]
+    def _founder(self, member: Any) -> Any:
+        """A child with no parents. The clone `member` lends its type, unless the user makes individuals."""
+        toolbox, make = self.toolbox, registered(self.toolbox, "individual")
+        child = toolbox.individual() if make not in (None, init_constructed) else member
+        if make is init_constructed and not self._current_improver().fills_genes:
+            overwrite(child, toolbox.individual())
+        if hasattr(member, "history_index"):  # DEAP's History sees only what its operators return.
+            vars(child).pop("history_index", None)
+            child = toolbox.mutate(child)[0]
+        return child

@@ -1,76 +1,80 @@
 """Operators that think in cells and machines rather than in genes. They draw from `random`."""
 
 import random
-from collections import Counter
 
 import numpy as np
-from numpy.typing import NDArray
 
-from deap_cells.kernels.annealing.annealer import ShouldStop, completed, construct, never
-from deap_cells.kernels.packing import Int32s, PackedShop, cell_classes, choices_of, pack, spans
+from deap_cells.kernels.annealing.annealer import completed, construct
+from deap_cells.kernels.packing import Int32s, PackedShop, choices_of, pack, visits_of
 from deap_cells.kernels.rng import SEED_BITS
+from deap_cells.kernels.stopping import ShouldStop, run_is_over
 from deap_cells.kernels.warmup import warm_up
-from deap_cells.model.errors import check_count
+from deap_cells.model.arrays import Ints
+from deap_cells.model.checks import check_count
+from deap_cells.model.genes import UNPLACED, decode_gene, encode_gene
 from deap_cells.model.instance import Instance
+from deap_cells.model.labels import cell_classes, match_cells
 from deap_cells.operators.evaluation import as_genes
-from deap_cells.operators.individual import Individual, overwrite
-from deap_cells.operators.paper.variation import Genes
+from deap_cells.operators.individual import Genes, Individual, overwrite
 
 
 def init_constructed(
-    instance: Instance, objectives: int = 1, *, should_stop: ShouldStop = never
+    instance: Instance, objectives: int = 1, *, should_stop: ShouldStop = run_is_over
 ) -> Individual:
-    """Insert the parts greedily in random order, then repair. Feasible unless the repair gives up."""
+    """An individual with that many `objectives`, made by inserting the parts of `instance` greedily.
+
+    It is feasible, unless its repair gives up or `should_stop()`.
+    """
     warm_up()
     genes = construct(pack(instance), random.getrandbits(SEED_BITS), should_stop)
     return Individual(genes.tolist(), instance.gene_bounds, objectives)
 
 
 def cx_cells(first: Genes, second: Genes, instance: Instance) -> tuple[Genes, Genes]:
-    """The parents trade some whole cells, with their plans, for the cells most like them.
+    """`first` and `second` trade some whole cells of `instance`, with their plans, for those most like them.
 
     Labels play no part. Parts that lose their cell are inserted greedily. A child may be infeasible.
     """
     shop = pack(instance)
     one, other = as_genes(first, shop), as_genes(second, shop)
-    cells_one, cells_other = _cells_to_trade(shop, (one - 1) % shop.cells, (other - 1) % shop.cells)
+    cells_one, cells_other = _cells_to_trade(instance, choices_of(shop, one)[1], choices_of(shop, other)[1])
     overwrite(first, _graft(shop, one, cells_one, other, cells_other).tolist())
     overwrite(second, _graft(shop, other, cells_other, one, cells_one).tolist())
     return first, second
 
 
 def mut_ruin_recreate(individual: Genes, instance: Instance, machines: int = 3) -> tuple[Genes]:
-    """Take out all users of a few lightly used machine copies, and insert them greedily again.
+    """Take the users of that many lightly used `machines` out of `individual`, and insert them greedily.
 
-    The child may be infeasible.
+    The child may be infeasible for `instance`.
     """
     check_count("machines", machines, least=1)
     shop = pack(instance)
     genes = as_genes(individual, shop)
     plans, cells = choices_of(shop, genes)
-    visits, lengths = spans(shop.first_visit, plans)
+    visits, lengths = visits_of(shop, plans)
     user = np.repeat(np.arange(shop.parts), lengths)
     slot = shop.visit_machine[visits].astype(np.intp) * shop.cells + cells[user]
     slots, users = np.unique(slot, return_counts=True)
     if len(slots):
         ruined = random.choices(slots.tolist(), weights=(1.0 / users).tolist(), k=machines)
-        genes[user[np.isin(slot, ruined)]] = 0
-    genes[random.randrange(shop.parts)] = 0
+        genes[user[np.isin(slot, ruined)]] = UNPLACED
+    genes[random.randrange(shop.parts)] = UNPLACED
     overwrite(individual, completed(shop, genes, random.getrandbits(SEED_BITS)).tolist())
     return (individual,)
 
 
 def _cells_to_trade(
-    shop: PackedShop, cell_in_one: Int32s, cell_in_other: Int32s
+    instance: Instance, cell_in_one: Ints, cell_in_other: Ints
 ) -> tuple[list[int], list[int]]:
     """Up to half of the matched pairs of cells, grown so that both sides hold much the same parts."""
-    partner = _match_cells(shop, cell_in_one, cell_in_other)
+    cells, partner = instance.cells, match_cells(cell_in_one, cell_in_other, cell_classes(instance))
     pair_in_other = np.argsort(partner)[cell_in_other]
-    shared = np.zeros(shop.cells)
+    shared = np.zeros(cells)
     chosen = [int(random.choice(cell_in_one))]
-    for _ in range(random.randrange(max(1, shop.cells // 2))):
-        shared += np.bincount(pair_in_other[cell_in_one == chosen[-1]], minlength=shop.cells)
-        shared += np.bincount(cell_in_one[pair_in_other == chosen[-1]], minlength=shop.cells)
+    for _ in range(random.randrange(max(1, cells // 2))):
+        shared += np.bincount(pair_in_other[cell_in_one == chosen[-1]], minlength=cells)
+        shared += np.bincount(cell_in_one[pair_in_other == chosen[-1]], minlength=cells)
         shared[chosen[-1]] = -np.inf
         chosen.append(
             int(np.argmax(shared)) if shared.max() > 0 else random.choice(np.flatnonzero(shared == 0))
@@ -78,24 +82,11 @@ def _cells_to_trade(
     return chosen, partner[chosen].tolist()
 
 
-def _match_cells(shop: PackedShop, cell_in_one: Int32s, cell_in_other: Int32s) -> NDArray[np.intp]:
-    """For each cell of one design, a cell of the other that may take its label: most shared parts first."""
-    classes = cell_classes(shop).tolist()
-    partner, taken = np.full(shop.cells, -1), np.zeros(shop.cells, bool)
-    for (one, other), _ in Counter(
-        zip(cell_in_one.tolist(), cell_in_other.tolist(), strict=True)
-    ).most_common():
-        if partner[one] < 0 and not taken[other] and classes[one] == classes[other]:
-            partner[one], taken[other] = other, True
-    by_class = np.argsort(classes, kind="stable")
-    partner[by_class[partner[by_class] < 0]] = by_class[~taken[by_class]]
-    return partner
-
-
 def _graft(shop: PackedShop, host: Int32s, given_up: list[int], donor: Int32s, donated: list[int]) -> Int32s:
+    """The host's genes, with the donor's `donated` cells in the place of those `given_up`."""
     label = np.full(shop.cells, -1, np.int32)
     label[donated] = given_up
-    plans, cells = np.divmod(donor - 1, shop.cells)
-    genes = np.where(np.isin((host - 1) % shop.cells, given_up), 0, host)
-    genes = np.where(label[cells] >= 0, plans * shop.cells + label[cells] + 1, genes)
+    plans, cells = decode_gene(donor, shop.cells)
+    genes = np.where(np.isin(choices_of(shop, host)[1], given_up), UNPLACED, host)
+    genes = np.where(label[cells] >= 0, encode_gene(plans, label[cells], shop.cells), genes)
     return completed(shop, genes.astype(np.int32), random.getrandbits(SEED_BITS))

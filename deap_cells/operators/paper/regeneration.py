@@ -1,14 +1,20 @@
 """The paper's treatment of infeasible strings (sections 4.2 and 4.3), with a bound on its work."""
 
 import random
+from array import array
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
-from deap_cells.kernels.annealing.annealer import ShouldStop, construct, never
+import numpy as np
+
+from deap_cells.kernels.annealing.annealer import construct
 from deap_cells.kernels.evaluation import draw_strings
-from deap_cells.kernels.rng import SEED_BITS, stream
-from deap_cells.model.errors import check_count, check_probability
+from deap_cells.kernels.rng import SEED_BITS, new_rng
+from deap_cells.kernels.stopping import ShouldStop, run_is_over
+from deap_cells.model.checks import check_count, check_probability
 from deap_cells.model.instance import Instance
 from deap_cells.operators.decoration import Decorated
 from deap_cells.operators.evaluation import Evaluator
@@ -17,14 +23,26 @@ from deap_cells.operators.individual import Individual, overwrite
 # A population with no feasible member shows as such after this many picks.
 _MOST_PICKS = 10
 
+_OFFERED: ContextVar[Sequence[Sequence[int]] | None] = ContextVar("offered_population", default=None)
+
+
+@contextmanager
+def regenerating_from(population: Sequence[Sequence[int]]) -> Iterator[None]:
+    """Hand `population` to each Regeneration that the block calls, through whatever decorates it."""
+    token = _OFFERED.set(population)
+    try:
+        yield
+    finally:
+        _OFFERED.reset(token)
+
 
 class Regeneration:
-    """A decorator for `toolbox.decorate`, which replaces each infeasible child.
+    """A decorator for `toolbox.decorate`, which replaces each child that is infeasible for `instance`.
 
-    With probability `p_reg` the replacement is a random string, and otherwise a member of `population`
-    (by default, one of the child's parents), until one is feasible. After `max_draws` random strings
-    a constructive heuristic takes over. If that fails too, the child stays infeasible.
-    `counters` says how often each happened.
+    With probability `p_reg` the replacement is a random string, and otherwise a member of `population`,
+    until one is feasible. Without a `population` it takes the one that `PaperStrategy` hands it, or else
+    the child's own parents. After `max_draws` random strings a constructive heuristic takes over, until
+    `should_stop()`. If that fails too, the child stays infeasible. `counters` says how often each happened.
     """
 
     def __init__(
@@ -34,7 +52,7 @@ class Regeneration:
         *,
         population: Sequence[Sequence[int]] | None = None,
         max_draws: int | None = None,
-        should_stop: ShouldStop = never,
+        should_stop: ShouldStop = run_is_over,
     ) -> None:
         check_probability("p_reg", p_reg)
         if max_draws is None:
@@ -55,10 +73,15 @@ class Regeneration:
         )
 
     def _vary(self, operator: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-        members = self.population
-        if members is None:
-            members = [list(item) for item in arguments if hasattr(item, "fitness")]
+        members = _OFFERED.get() if self.population is None else self.population
+        before = (
+            [(item, list(item)) for item in arguments if self._is_string(item)] if members is None else []
+        )
         children = operator(*arguments, **keywords)
+        if members is None:  # A list with no fitness may be a setting, such as bounds, unless it comes back.
+            members = [
+                genes for item, genes in before if hasattr(item, "fitness") or id(item) in map(id, children)
+            ]
         score, ceiling = self._evaluator.score, self._evaluator.ceiling
         for child in children:
             if score(child) >= ceiling:
@@ -66,9 +89,12 @@ class Regeneration:
                 overwrite(child, self._replacement(members))
         return children
 
+    def _is_string(self, argument: Any) -> bool:
+        return isinstance(argument, list | array | np.ndarray) and len(argument) == len(self._bounds)
+
     def _replacement(self, members: Sequence[Sequence[int]]) -> Sequence[int]:
         draws_left = self.max_draws
-        for _ in range(_MOST_PICKS if members else 0):
+        for _ in range(_MOST_PICKS if len(members) else 0):
             draws = 0
             while draws < draws_left and random.random() < self.p_reg:
                 draws += 1
@@ -84,7 +110,7 @@ class Regeneration:
 
     def _random_string(self, draws: int) -> list[int] | None:
         shop, workspace = self._evaluator.shop, self._evaluator.workspace
-        if draws and draw_strings(shop, workspace, stream(random.getrandbits(SEED_BITS)), draws):
+        if draws and draw_strings(shop, workspace, new_rng(random.getrandbits(SEED_BITS)), draws):
             return workspace.genes.tolist()
         return None
 

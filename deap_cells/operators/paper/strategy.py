@@ -6,13 +6,16 @@ from typing import Any
 
 from deap import base
 
-from deap_cells.model.errors import check_probability
+from deap_cells.model.checks import check_probability
+from deap_cells.model.errors import InputError
+from deap_cells.operators.paper.regeneration import regenerating_from
 
 
 class PaperStrategy:
     """Each member joins a crossover with probability `cxpb`, and a two-parent mutation with `mutpb`.
 
-    It uses the toolbox's `clone`, `mate`, `mutate_pair` and `select`, and updates `population` in place.
+    It uses the `clone`, `mate`, `mutate_pair` and `select` of `toolbox`, and updates `population` in place.
+    An infeasible child is regenerated from that population.
     """
 
     def __init__(
@@ -25,13 +28,15 @@ class PaperStrategy:
 
     def generate(self) -> list[Any]:
         """The children; or, the first time, the members that have no fitness yet."""
+        if not self.population:
+            raise InputError("the population needs at least one individual")
         unevaluated = [member for member in self.population if not member.fitness.wvalues]
         if unevaluated:
             return unevaluated
         self.generation += 1
-        children = self._paired(self.toolbox.mate, self.cxpb) + self._paired(
-            self.toolbox.mutate_pair, self.mutpb
-        )
+        with regenerating_from(self.population):
+            children = self._paired(self.toolbox.mate, self.cxpb)
+            children += self._paired(self.toolbox.mutate_pair, self.mutpb)
         # Statistics fail on an empty generation.
         return children or [self.toolbox.clone(self.population[0])]
 

@@ -1,23 +1,30 @@
 """The paper's crossover and mutation. Like DEAP's, they change their arguments and draw from `random`."""
 
 import random
-from collections.abc import MutableSequence, Sequence
-from typing import TypeVar
+from collections.abc import Sequence
 
-Genes = TypeVar("Genes", bound=MutableSequence[int])
+import numpy as np
+
+from deap_cells.operators.individual import Genes
 
 
 def cx_one_point(first: Genes, second: Genes, cut: int | None = None) -> tuple[Genes, Genes]:
-    """Exchange the tails after `cut` genes (section 4.4). A string of one gene stays as it is."""
+    """`first` and `second` exchange their tails after `cut` genes (section 4.4), by default a random number.
+
+    Strings of one gene stay as they are.
+    """
     if cut is None:
         cut = random.randrange(1, max(2, len(first)))
-    if (tail := first[cut:]) != (other_tail := second[cut:]):
+    tail, other_tail = first[cut:], second[cut:]
+    if isinstance(tail, np.ndarray):  # Its slices are views.
+        first[cut:], second[cut:] = other_tail, tail.copy()
+    elif isinstance(other_tail, np.ndarray) or tail != other_tail:
         first[cut:], second[cut:] = other_tail, tail
     return first, second
 
 
 def mut_exchange_gene(first: Genes, second: Genes, index: int | None = None) -> tuple[Genes, Genes]:
-    """Two parents exchange the gene at `index`, counted from 0 (section 4.5)."""
+    """`first` and `second` exchange the gene at `index` (section 4.5): from 0, and by default random."""
     if index is None:
         index = random.randrange(len(first))
     if first[index] != second[index]:
@@ -26,8 +33,8 @@ def mut_exchange_gene(first: Genes, second: Genes, index: int | None = None) -> 
 
 
 def mut_partner_gene(individual: Genes, population: Sequence[Sequence[int]]) -> tuple[Genes]:
-    """One side of `mut_exchange_gene`, for the `mutate` slot: the partner is drawn from `population`."""
-    if population:
+    """`individual` takes one gene from a random member of `population`: one side of `mut_exchange_gene`."""
+    if len(population):
         index = random.randrange(len(individual))
         individual[index] = random.choice(population)[index]
     return (individual,)

@@ -8,11 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from deap_cells.model.errors import InputError, located, unknown_name
+from deap_cells.model.errors import InputError
 from deap_cells.report.comparison.tables import as_latex, as_markdown
 from deap_cells.storage import documents
 from deap_cells.storage.csv_text import write_csv
-from deap_cells.storage.files import StrPath, check_writable, write_text
+from deap_cells.storage.files import StrPath, check_extension, check_writable, write_text
 from deap_cells.study.comparison.study import Study
 
 VERSION = 1
@@ -29,7 +29,7 @@ _IN_FOLDER = (
 
 
 def write_study(study: Study, path: StrPath) -> None:
-    """Write `.csv` (the summary), `.json`, `.md`, `.tex`, `.png` or `.svg`.
+    """Write `study` to `path`, as `.csv` (the summary), `.json`, `.md`, `.tex`, `.png` or `.svg`.
 
     A path with no extension is a folder, which gets all of these, and a CSV file for each frame.
     """
@@ -58,9 +58,8 @@ def check_study_output(path: StrPath) -> None:
         return
     if _is_folder(path) and os.path.lexists(path):
         raise InputError(f"{path}: is a file, but a path with no extension names a folder")
-    if not _is_folder(path) and Path(path).suffix.lower() not in _WRITERS:
-        with located(path):
-            raise unknown_name("extension", Path(path).suffix, [*_WRITERS, "or none for a folder"])
+    if not _is_folder(path):
+        check_extension(path, [*_WRITERS, "or none for a folder"])
     check_writable(path)
 
 
@@ -70,6 +69,7 @@ def study_document(study: Study) -> dict[str, Any]:
         "version": VERSION,
         "instances": list(study.instances),
         "algorithms": study.algorithms,
+        "objective": study.objective,
         "seeds": study.seeds,
         "budget": study.budget,
         "unit": study.unit,

@@ -10,10 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from deap_cells.model.arrays import Floats
 from deap_cells.model.wording import amount
-from deap_cells.report.designs.summary import shortened
+from deap_cells.report.comparison.tables import measure_of
 from deap_cells.report.figures import INK, MUTED, PALETTE, new_figure
-from deap_cells.study.comparison.statistics import Floats, quantiles
+from deap_cells.report.wording import shortened
+from deap_cells.study.comparison.statistics import quantiles
 from deap_cells.study.comparison.study import Study
 
 _COLOURS = (*PALETTE, "#1fa3b8", "#d1609b")
@@ -25,7 +27,7 @@ Styles = dict[str, dict[str, Any]]
 
 
 def plot_study(study: Study) -> Figure:
-    """A matplotlib figure with a row for each instance."""
+    """A matplotlib figure with a row for each instance of `study`."""
     looks = cycle(
         {"color": colour, "linestyle": dashes} for dashes in ("-", "--", ":") for colour in _COLOURS
     )
@@ -63,7 +65,7 @@ def _draw_convergence(axes: Axes, study: Study, name: str, styles: Styles) -> No
         axes.fill_between(moments, lower, upper, step="post", color=styles[label]["color"], alpha=0.15, lw=0)
         axes.step(moments, median, where="post", linewidth=1.4, **styles[label])
     axes.set_title(f"{shortened(name)}: median and quartiles")
-    axes.set(xlabel=study.unit.capitalize(), ylabel="Best cost so far", xlim=(0, end))
+    axes.set(xlabel=study.unit.capitalize(), ylabel=f"Best {measure_of(study)} so far", xlim=(0, end))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=study.unit != "seconds"))
     _show_costs(axes.yaxis, study.best_known[name] is not None)
 
@@ -89,7 +91,7 @@ def _draw_boxes(axes: Axes, study: Study, name: str, styles: Styles) -> None:
         failed = f" ({row.failures} of {row.runs} failed)" if row.failures else ""
         labels.append(shortened(row.algorithm, _LONGEST_LABEL) + failed)
     axes.set_yticks(range(len(labels)), labels, color=INK)
-    axes.set(title="Final cost of feasible runs", ylim=(max(1, len(labels)) - 0.5, -0.5))
+    axes.set(title=f"Final {measure_of(study)} of feasible runs", ylim=(max(1, len(labels)) - 0.5, -0.5))
     axes.xaxis.set_major_locator(MaxNLocator(4))
     _show_costs(axes.xaxis, study.best_known[name] is not None)
 

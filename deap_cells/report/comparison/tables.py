@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.wording import amount, counted
 from deap_cells.report.columns import aligned
-from deap_cells.report.designs.summary import percent
+from deap_cells.report.wording import percent
 from deap_cells.study.comparison.statistics import ALPHA
 from deap_cells.study.comparison.study import Study
 
@@ -44,6 +45,10 @@ def as_latex(study: Study) -> str:
     return _document(study, _latex_text, _latex_table)
 
 
+def measure_of(study: Study) -> str:
+    return "cost" if study.objective == TOTAL_COST else study.objective
+
+
 def budget_text(study: Study) -> str:
     limits = (
         f"{amount(limit)} {unit.removesuffix('s' * (limit == 1))}" for unit, limit in study.budget.items()
@@ -62,7 +67,11 @@ def _tables(study: Study) -> Iterator[TextTable]:
     for name, ranked in study.summary.groupby("instance", sort=False):
         leader, best = ranked.algorithm.iloc[0], study.best_known[name]
         rows = [_row(row, tests.get((name, leader, row.algorithm))) for row in ranked.itertuples()]
-        known = "no feasible design is known" if best is None else f"best known cost {amount(best)}"
+        known = (
+            "no feasible design is known"
+            if best is None
+            else f"best known {measure_of(study)} {amount(best)}"
+        )
         yield TextTable(f"{name}: {known}", [_HEADERS, *rows])
     if study.friedman_p is not None:
         test = "sign test" if len(study.algorithms) == 2 else "Friedman's test"
@@ -102,10 +111,10 @@ def _p_value(p: float) -> str:
 def _legend(study: Study) -> str:
     target = f"came within {study.target_gap * 100:g}% of" if study.target_gap else "reached"
     return (
-        f"Gap: the median above the best known cost. Hits: runs that {target} that cost.\n"
+        f"Gap: the median above the best known {measure_of(study)}. Hits: runs that {target} it.\n"
         f"To hit: the {study.unit} that all runs spent, per hit.\n"
-        "Failed: runs with no feasible design; they count as the dearest.\n"
-        "A12: the chance that a run of the top row is cheaper than one of this row.\n"
+        "Failed: runs with no feasible design; they count as the worst.\n"
+        "A12: the chance that a run of the top row is better than one of this row.\n"
         f"p: rank-sum test against the top row, with Holm's correction; * is below {ALPHA}."
     )
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from deap_cells.model.design import Design
-from deap_cells.report.designs.summary import shortened
 from deap_cells.report.designs.workload import home_cells, users
+from deap_cells.report.wording import shortened
 
 # Larger matrices lose their labels, and neighbours share a mark so that at most MOST_MARKS fit on a side.
 MOST_LABELS = 100

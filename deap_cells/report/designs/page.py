@@ -11,8 +11,9 @@ from deap_cells.model.design import Design
 from deap_cells.model.result import Result
 from deap_cells.model.wording import amount, counted, printable
 from deap_cells.report.designs import matrix, summary, workload
+from deap_cells.report.wording import percent, shortened, shown
 from deap_cells.storage.files import StrPath, write_text
-from deap_cells.study.sweeps.sweep import Sweep, cells_used
+from deap_cells.study.sweeps.sweep import Sweep
 
 
 def write_page(result: Result, sweep: Sweep | None, path: StrPath) -> None:
@@ -32,7 +33,7 @@ def write_page(result: Result, sweep: Sweep | None, path: StrPath) -> None:
 def _details(design: Design) -> dict[str, Any]:
     parts = design.instance.parts
     return {
-        "cells_used": cells_used(design),
+        "cells_used": design.cells_used,
         "choices": {part.id: (part, plan) for part, plan in zip(parts, design.plans, strict=True)},
         "users": workload.users(design),
         "homes": workload.home_cells(design),
@@ -73,9 +74,9 @@ def _environment() -> jinja2.Environment:
         money=_money,
         rough=lambda value: amount(round(value) if value >= 100 else value),
         counted=counted,
-        percent=summary.percent,
-        shortened=summary.shortened,
-        shown=summary.shown,
+        percent=percent,
+        shortened=shortened,
+        shown=shown,
     )
     environment.globals.update(matrix=matrix, summary=summary, workload=workload, version=__version__)
     return environment

@@ -13,10 +13,10 @@ from deap_cells.model.result import Result
 from deap_cells.model.wording import amount, counted, printable
 from deap_cells.report.designs import summary
 from deap_cells.report.designs.matrix import Matrix, before_and_after, text_width
-from deap_cells.report.designs.summary import shortened
 from deap_cells.report.figures import AMBER, BLUE, MUTED, RED, RULE, new_figure, save_figure
+from deap_cells.report.wording import shortened
 from deap_cells.storage.files import StrPath
-from deap_cells.study.sweeps.sweep import Sweep, cells_used
+from deap_cells.study.sweeps.sweep import Sweep
 
 _COLOURS = {"before": MUTED, "home": BLUE, "duplicate": AMBER}
 _LABEL_POINTS = 7.5
@@ -70,15 +70,16 @@ def _design_figure(result: Result, design: Design) -> Figure:
         size = (max(sum(widths) + 2 * beside + 0.7, 7.5), after.rows * step + above + 1.6)
     else:
         widths, size = [2, 3], (11, 7)
+    measure, value = summary.standing(result)
     heading = (
         f"{shortened(result.instance.name)}: total cost {amount(design.total_cost)}\n"
         f"{summary.verdict(result)}. Processing {amount(design.processing_cost)}, "
-        f"machines {amount(design.machine_cost)}, lower bound {amount(result.lower_bound)}"
+        f"machines {amount(design.machine_cost)}, {measure.lower()} {amount(value)}"
     )
     with new_figure(*size) as figure:
         left, right = figure.subplots(1, 2, width_ratios=widths)
         _draw_matrix(left, before, "Before")
-        _draw_matrix(right, after, f"After: {counted(cells_used(design), 'cell')}")
+        _draw_matrix(right, after, f"After: {counted(design.cells_used, 'cell')}")
         figure.suptitle(heading, x=0.01, ha="left", fontsize=10, linespacing=1.6)
         keys = [
             Patch(color=BLUE, label="The cell that uses the machine most"),

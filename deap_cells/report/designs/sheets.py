@@ -7,7 +7,7 @@ from deap_cells.report.designs.workload import extra_copies, flows
 from deap_cells.storage.csv_text import write_csv
 from deap_cells.storage.files import StrPath
 from deap_cells.storage.workbook import Sheet, write_workbook
-from deap_cells.study.sweeps.sweep import Sweep, cells_used
+from deap_cells.study.sweeps.sweep import Sweep
 
 _ASSIGNMENT = ("Part", "Plan", "Cell", "Volume", "Processing cost", "Machines visited")
 # Excel holds at most 32,767 characters in a cell.
@@ -59,12 +59,11 @@ def _summary(result: Result, sweep: Sweep | None) -> list[tuple[str, object]]:
     if design := result.design:
         rows += [
             ("Total cost", design.total_cost),
-            ("Processing cost", design.processing_cost),
-            ("Machine cost", design.machine_cost),
-            ("Lower bound", result.lower_bound),
-            ("Gap to the bound (%)", _as_percent(result.gap)),
+            *((name.replace("_", " ").capitalize(), cost) for name, cost in design.costs.items()),
+            summary.standing(result),
+            *([] if result.gap is None else [("Gap to the bound (%)", _as_percent(result.gap))]),
             ("Parts", len(design.assignments)),
-            ("Cells used", cells_used(design)),
+            ("Cells used", design.cells_used),
             ("Machines to buy", sum(design.purchases.values())),
         ]
     rows += [("Reason", reason) for reason in summary.reasons(result)]
@@ -107,16 +106,10 @@ def _design_sheets(design: Design) -> dict[str, Sheet]:
 
 
 def _assignments(design: Design) -> list[tuple[object, ...]]:
+    rows = zip(design.assignments, design.instance.parts, design.plans, design.needs, strict=True)
     return [
-        (
-            *assignment,
-            part.volume,
-            design.instance.needs(part, plan).cost,
-            _joined([operation.machine for operation in plan.operations], " > "),
-        )
-        for part, plan, assignment in zip(
-            design.instance.parts, design.plans, design.assignments, strict=True
-        )
+        (*assignment, part.volume, needs.cost, _joined([step.machine for step in plan.operations], " > "))
+        for assignment, part, plan, needs in rows
     ]
 
 

@@ -1,14 +1,16 @@
 """What every kind of report says about a result, so that they all agree."""
 
-from collections import Counter
-from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
+from deap_cells.model.labels import match_cells
 from deap_cells.model.result import Result
-from deap_cells.model.wording import amount, counted, printable
-from deap_cells.study.sweeps.sweep import Sweep, cells_used
+from deap_cells.model.wording import counted
+from deap_cells.report.wording import shown
+from deap_cells.study.sweeps.sweep import Sweep
 
 # The `algorithm` of a result that wraps a user's own design.
 GIVEN = "given"
@@ -48,26 +50,6 @@ class SweepRow(NamedTuple):
     detailed: bool = False
 
 
-def percent(share: float) -> str:
-    """`42%`, with a decimal below 10%. Only nothing at all reads `0%`."""
-    if 0 < share < 0.001:
-        return "<0.1%"
-    return f"{share:.1%}" if 0 < share < 0.0995 else f"{share:,.0%}"
-
-
-def shortened(name: str, most: int = 40) -> str:
-    """A printable name without its middle if it is long, since names often differ only at one end."""
-    text = printable(name)
-    tail = (most - 3) // 3
-    return text if len(text) <= most else f"{text[: most - 3 - tail]}...{text[len(text) - tail :]}"
-
-
-def listed(names: Sequence[str], most: int) -> str:
-    """`a, b, c and 12 more`."""
-    shown = ", ".join(names[:most])
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
-
-
 def verdict(result: Result) -> str:
     """The status in plain words."""
     if result.design is None and result.algorithm == GIVEN:
@@ -91,6 +73,13 @@ def limits(instance: Instance) -> str:
     if instance.max_machines_per_cell:
         rules.append(f"at most {counted(instance.max_machines_per_cell, 'machine')} in each")
     return ", ".join(rules)
+
+
+def standing(result: Result) -> tuple[str, float]:
+    """What a design is measured against: the bound on its cost, or else the objective that chose it."""
+    if result.has_own_objective:
+        return f"Objective {result.objective}", result.objective_value or 0.0
+    return "Lower bound", result.lower_bound
 
 
 def reasons(result: Result) -> tuple[str, ...]:
@@ -120,32 +109,27 @@ def run_facts(result: Result) -> list[tuple[str, str | float]]:
     return [(name, value) for name, value in facts if value is not None]
 
 
-def shown(value: str | float | None) -> str:
-    """A fact as text."""
-    return "" if value is None else value if isinstance(value, str) else amount(value)
-
-
 def purchases(design: Design) -> list[Purchase]:
     """Every machine type in use, the dearest purchase first."""
     rows = []
     for name, needed in design.copies.items():
-        machine, to_buy = design.instance.machine_by_id[name], design.purchases.get(name, 0)
-        rows.append(Purchase(name, needed, machine.owned, to_buy, machine.cost, to_buy * machine.cost))
+        machine = design.instance.machine_by_id[name]
+        rows.append(
+            Purchase(
+                name, needed, machine.owned, machine.to_buy(needed), machine.cost, machine.cost_of(needed)
+            )
+        )
     return sorted(rows, key=lambda row: (-row.cost, -row.to_buy))
 
 
 def difference(design: Design, other: Design) -> Difference:
     """Cells are paired by the parts that they share, whatever their numbers."""
     pairs = list(zip(design.assignments, other.assignments, strict=True))
-    partner: dict[int, int] = {}
-    taken: set[int] = set()
-    for (cell, other_cell), _ in Counter((old.cell, new.cell) for old, new in pairs).most_common():
-        if cell not in partner and other_cell not in taken:
-            partner[cell] = other_cell
-            taken.add(other_cell)
+    old_cells, new_cells = np.array([(old.cell - 1, new.cell - 1) for old, new in pairs]).T
+    partner = match_cells(old_cells, new_cells, np.zeros(design.instance.cells, np.int64))
     return Difference(
         [old.part for old, new in pairs if old.plan != new.plan],
-        [old.part for old, new in pairs if partner.get(old.cell) != new.cell],
+        [old.part for old, new in pairs if partner[old.cell - 1] != new.cell - 1],
     )
 
 
@@ -158,9 +142,12 @@ def sweep_rows(sweep: Sweep) -> list[SweepRow]:
         if design is None:
             status = "infeasible" if result.status == "infeasible" else "none found"
             return SweepRow(label, most, status)
-        if cells_used(design) < result.instance.cells:
-            label += f" ({cells_used(design)} used)"
-        figures = (design.total_cost, result.lower_bound, sum(design.copies.values()), above)
+        if design.cells_used < result.instance.cells:
+            label += f" ({design.cells_used} used)"
+        if result.has_own_objective:
+            label += f", {result.objective} {shown(result.objective_value)}"
+        bound = None if result.has_own_objective else result.lower_bound
+        figures = (design.total_cost, bound, sum(design.copies.values()), above)
         return SweepRow(label, most, result.status, *figures, detailed=result is best)
 
     rows = [row("One pooled shop", sweep.pooled, None)] if sweep.pooled else []

@@ -19,8 +19,8 @@ from deap_cells.report.blocks import (
     text_line,
 )
 from deap_cells.report.designs import summary
-from deap_cells.report.designs.summary import listed, percent, shortened, shown
-from deap_cells.study.sweeps.sweep import Sweep, cells_used
+from deap_cells.report.wording import listed, percent, shortened, shown
+from deap_cells.study.sweeps.sweep import Sweep
 
 # A design of more parts is cut.
 MOST_PARTS = 150
@@ -48,7 +48,7 @@ def print_design(design: Design) -> None:
 
 
 def print_sweep(sweep: Sweep) -> None:
-    """Print the cheapest count's result, then the cost of every count beside the pooled shop."""
+    """Print the best count's result, then the cost of every count beside the pooled shop."""
     rows = [
         (
             row.label + (" *" if row.detailed else ""),
@@ -59,10 +59,10 @@ def print_sweep(sweep: Sweep) -> None:
         for row in summary.sweep_rows(sweep)
     ]
     headers = ("Layout", ">Max parts", "Status", ">Total cost", ">Bound", ">Machines", ">Above pooled")
-    notes = ["* The cheapest count, shown in full above."] if sweep.best.design else []
+    notes = ["* The best count, shown in full above."] if sweep.best.design else []
     if sweep.interrupted:
         notes.append(summary.INTERRUPTED_NOTE)
-    print_blocks([*_result(sweep.best), plain_table(headers, rows), *map(text_line, notes)])
+    print_blocks([*_result(sweep.overall), plain_table(headers, rows), *map(text_line, notes)])
 
 
 def _result(result: Result) -> Iterator[RenderableType]:
@@ -76,9 +76,9 @@ def _result(result: Result) -> Iterator[RenderableType]:
     if design:
         yield from _design(design)
         yield from _alternatives(design, result.alternatives)
-        facts += [*_costs(design), ("Lower bound", result.lower_bound)]
-        if result.status != "optimal":
-            facts.append(("Gap", f"{percent(result.gap or 0)}. {summary.GAP_NOTE}"))
+        facts += [*_costs(design), summary.standing(result)]
+        if result.status != "optimal" and result.gap is not None:
+            facts.append(("Gap", f"{percent(result.gap)}. {summary.GAP_NOTE}"))
     else:
         if result.closest:
             yield text_line(summary.closest_title(result), "bold red")
@@ -111,7 +111,7 @@ def _cells(design: Design) -> Iterator[RenderableType]:
         if parts:
             rows.append((str(cell.number), listed(parts, most), listed(machines, most) or "none"))
     yield cut_table((">Cell", "Parts (plan)", "Machines"), rows, "first")
-    if empty := design.instance.cells - cells_used(design):
+    if empty := design.instance.cells - design.cells_used:
         yield text_line(f"{counted(empty, 'cell stays', 'cells stay')} empty.")
     if large:
         yield text_line("For every part and machine, write a report: --output report.html", "dim")
@@ -152,7 +152,7 @@ def _alternatives(design: Design, alternatives: Sequence[Design]) -> Iterator[Re
             for what, names in (("plan", replanned), ("cell", moved))
             if names
         ]
-        yield text_line(f"Alternative {number}, at the same cost: {'; '.join(changes)}")
+        yield text_line(f"Alternative {number}, equally good: {'; '.join(changes)}")
         if len(design.assignments) <= MOST_PARTS:
             yield from _cells(other)
 

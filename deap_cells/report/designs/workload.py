@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from deap_cells.model.design import Design, MachineUse
-from deap_cells.model.instance import Machine, Part
+from deap_cells.model.records import Machine, Part
 
 
 class User(NamedTuple):
@@ -45,8 +45,8 @@ class ExtraCopy(NamedTuple):
 def users(design: Design) -> dict[tuple[int, str], list[User]]:
     """For each cell and machine type in it, the parts that use it, heaviest first."""
     found = defaultdict(list)
-    for part, plan, assignment in zip(design.instance.parts, design.plans, design.assignments, strict=True):
-        for machine, load in design.instance.needs(part, plan).loads.items():
+    for part, needs, assignment in zip(design.instance.parts, design.needs, design.assignments, strict=True):
+        for machine, load in needs.loads.items():
             found[assignment.cell, machine].append(User(part, load))
     return {key: sorted(group, key=lambda user: -user.load) for key, group in found.items()}
 
@@ -93,7 +93,7 @@ def _extras_in_cell(
 ) -> Iterator[ExtraCopy]:
     """Copies fill in turn, so all but the last are full, and those are told as one."""
     machine = design.instance.machine_by_id[use.machine]
-    capacity = machine.capacity or 0.0
+    capacity, in_plant = machine.capacity or 0.0, design.copies[machine.id]
 
     def extra(copies: int, reason: str, load: float, forcing: list[User]) -> ExtraCopy:
         return ExtraCopy(
@@ -103,7 +103,7 @@ def _extras_in_cell(
             reason,
             load,
             load / (copies * capacity) if capacity else None,
-            machine.cost * min(copies, design.purchases.get(machine.id, 0)),
+            machine.cost_of(in_plant) - machine.cost_of(in_plant - copies),
             [user.part.id for user in forcing],
             [user.part.id for user in forcing if _can_avoid(user.part, machine.id)],
         )

@@ -15,12 +15,12 @@ from deap_cells.study.fronts.front import Front
 EXTENSIONS = (".json", ".csv", ".png", ".svg")
 
 
-def check_front_output(path: StrPath, *, inputs: Iterable[StrPath] = ()) -> None:
+def check_front_output(path: StrPath, *, inputs: Iterable[StrPath | None] = ()) -> None:
     check_output(path, inputs=inputs, extensions=EXTENSIONS)
 
 
 def write_front(front: Front, path: StrPath, reference: Sequence[float] | None = None) -> None:
-    """Write `.json`, `.csv`, `.png` or `.svg`."""
+    """Write `front` to `path`, as `.json`, `.csv`, `.png` or `.svg`. `reference` is the hypervolume's."""
     check_front_output(path)
     extension = Path(path).suffix.lower()
     if extension == ".json":

@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from deap_cells.model.wording import amount, counted
-from deap_cells.report.designs.summary import shortened
 from deap_cells.report.figures import AMBER, BLUE, MUTED, new_figure
+from deap_cells.report.wording import shortened
 from deap_cells.study.fronts.front import Front
 
 

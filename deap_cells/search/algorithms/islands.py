@@ -6,7 +6,7 @@ from typing import Any
 
 from deap import algorithms, base, tools
 
-from deap_cells.model.errors import check_count, check_probability
+from deap_cells.model.checks import check_count, check_probability
 from deap_cells.model.instance import Instance
 from deap_cells.search.algorithms.textbook import checked_rates, register_tournament, resetting_toolbox
 from deap_cells.search.recipe import Recipe
@@ -45,7 +45,6 @@ def _on_each_deme(
     edges = [len(population) * number // demes for number in range(demes + 1)]
     slices = [population[start:end] for start, end in pairwise(edges)]
     for deme in slices:
-        toolbox.live_population.follow(deme)
         algorithms.eaSimple(deme, toolbox, **for_ea_simple)
     if random.random() < migration:
         toolbox.migrate(slices)

@@ -2,7 +2,7 @@
 
 from deap import algorithms
 
-from deap_cells.model.errors import check_probability
+from deap_cells.model.checks import check_probability
 from deap_cells.model.instance import Instance
 from deap_cells.operators.memetic.strategy import MemeticStrategy
 from deap_cells.search.recipe import Recipe
@@ -19,7 +19,7 @@ def memetic(
     fresh: float = 0.125,
     spacing: float = 0.15,
 ) -> Recipe:
-    """Crosses whole cells, anneals every child, and keeps the population diverse. The default."""
+    """A small, diverse population whose every child is annealed. The default."""
     check_probability("spacing", spacing)
     toolbox = make_toolbox(instance, operators="memetic")
     toolbox.register("select", toolbox.select, spacing=spacing)

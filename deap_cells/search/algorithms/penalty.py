@@ -1,16 +1,23 @@
 """The algorithm `penalty`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from deap import algorithms, base
 
-from deap_cells.model.errors import check_amount
+from deap_cells.model.checks import check_amount
+from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
-from deap_cells.operators.evaluation import Evaluator
+from deap_cells.model.objectives import Objective, total_cost
+from deap_cells.operators.evaluation import Evaluator, checked_value
 from deap_cells.operators.paper.variation import cx_one_point
 from deap_cells.search.algorithms.random_search import uniform_string
 from deap_cells.search.algorithms.textbook import checked_rates, register_resetting, register_tournament
 from deap_cells.search.recipe import Recipe
+
+_Value = Callable[[Sequence[int]], float]
+
+_SAMPLES = 20
 
 
 def penalty(
@@ -21,22 +28,36 @@ def penalty(
     tournament: int = 3,
     resets: float = 1.0,
     weight: float = 1.0,
+    *,
+    objective: Objective,
 ) -> Recipe:
     """A generational GA without regeneration: infeasible strings live on, and pay a penalty."""
     check_amount("weight", weight)
     evaluator = Evaluator(instance)
-    # The ceiling per part makes one weight suit shops of any size and currency.
-    fine = weight * evaluator.ceiling / len(instance.parts)
+    value = None if objective is total_cost else partial(_value_of, instance, objective)
+    # These scales make one weight suit shops of any size and currency, and objectives of any unit.
+    scale = _spread(instance, value) if value else evaluator.ceiling / len(instance.parts)
     toolbox = base.Toolbox()
     toolbox.register("individual", uniform_string, instance)
-    toolbox.register("evaluate", _penalised_cost, evaluator, fine)
+    toolbox.register("evaluate", _penalised, evaluator, value, weight * scale)
     toolbox.register("mate", cx_one_point)
     register_resetting(toolbox, instance, resets)
     register_tournament(toolbox, tournament)
     return Recipe(toolbox, algorithms.eaSimple, population, checked_rates(cxpb, mutpb))
 
 
-def _penalised_cost(evaluator: Evaluator, fine: float, individual: Sequence[int]) -> tuple[float]:
+def _value_of(instance: Instance, objective: Objective, individual: Sequence[int]) -> float:
+    return checked_value(objective, Design(instance, individual))
+
+
+def _spread(instance: Instance, value: _Value) -> float:
+    values = [value(uniform_string(instance)) for _ in range(_SAMPLES)]
+    return max(values) - min(values) or abs(values[0]) or 1.0
+
+
+def _penalised(
+    evaluator: Evaluator, value: _Value | None, fine: float, individual: Sequence[int]
+) -> tuple[float]:
     """Any violation costs a whole fine, or else a slight overload would always beat buying a machine."""
     cost, violation = evaluator.cost_and_violation(individual)
-    return (cost + fine * (1 + violation) if violation else cost,)
+    return ((value(individual) if value else cost) + (fine * (1 + violation) if violation else 0.0),)

@@ -5,6 +5,7 @@ from typing import Any
 
 from deap import algorithms, base
 
+from deap_cells.model.genes import encode_gene
 from deap_cells.model.instance import Instance
 from deap_cells.operators.evaluation import Evaluator
 from deap_cells.operators.individual import Individual
@@ -27,7 +28,9 @@ def uniform_string(instance: Instance) -> Individual:
     """Any plan and any cell for each part, pins aside. It may be infeasible."""
     cells = instance.cells
     genes = [
-        random.randrange(len(part.plans)) * cells + (part.cell or 1 + random.randrange(cells))
+        encode_gene(
+            random.randrange(len(part.plans)), part.cell - 1 if part.cell else random.randrange(cells), cells
+        )
         for part in instance.parts
     ]
     return Individual(genes, instance.gene_bounds)

@@ -5,12 +5,11 @@ from typing import Any
 
 from deap import algorithms, base, tools
 
-from deap_cells.model.errors import InputError, check_amount, check_count, check_probability
+from deap_cells.model.checks import check_amount, check_count, check_probability
+from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
-from deap_cells.search.recipe import Recipe
+from deap_cells.search.recipe import MAX_POPULATION, Recipe
 from deap_cells.toolbox import make_toolbox
-
-MAX_POPULATION = 1_000_000
 
 
 def generational(
@@ -60,7 +59,7 @@ def mu_comma_lambda(
 
 
 def resetting_toolbox(instance: Instance, resets: float, p_reg: float) -> base.Toolbox:
-    """The paper's toolbox, with a mutation that can bring in genes that the population lacks."""
+    """The paper's toolbox, with the textbook mutation."""
     toolbox = make_toolbox(instance, p_reg=p_reg)
     register_resetting(toolbox, instance, resets)
     toolbox.decorate("mutate", toolbox.regeneration)
@@ -82,7 +81,7 @@ def register_tournament(toolbox: base.Toolbox, tournament: int) -> None:
 def checked_rates(cxpb: float, mutpb: float) -> dict[str, Any]:
     check_probability("cxpb", cxpb)
     check_probability("mutpb", mutpb)
-    if cxpb == mutpb == 0:  # With no child to evaluate, a budget of evaluations would never run out.
+    if cxpb == mutpb == 0:
         raise InputError("cxpb and mutpb cannot both be 0")
     return {"cxpb": cxpb, "mutpb": mutpb}
 

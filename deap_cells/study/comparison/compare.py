@@ -5,7 +5,8 @@ from collections.abc import Callable, Generator, Iterable
 from contextlib import closing
 
 from deap_cells.kernels.warmup import warm_up
-from deap_cells.model.errors import check_amount, check_count
+from deap_cells.model.checks import check_amount, check_count
+from deap_cells.model.objectives import Objective
 from deap_cells.search.budget import Budget
 from deap_cells.search.maps import MAX_WORKERS, Map
 from deap_cells.storage.files import StrPath, check_writable
@@ -36,18 +37,24 @@ def compare(
     map: Map | None = None,
     checkpoint: StrPath | None = None,
     progress: Callable[[int, int], None] | None = None,
+    objective: str | Objective | None = None,
 ) -> Study:
-    """Run each algorithm on each instance with each seed, on one core and the same budget (by default 1 s).
+    """Run each of `algorithms` on each of `instances` with each seed, on one core and the same budget.
 
-    `algorithms` lists names or builders, or maps labels to them; by default, all the built-in
-    evolutionary ones. `seeds=N` means 1 to N. A run hits if it comes within the share `target_gap` of the
-    best known cost. Runs go to `workers` processes, or through `map`, which may answer in any order.
-    Each is saved to `checkpoint` as it arrives, and a later call goes on from there.
-    `progress` is told how many runs are done, and of how many.
+    algorithms: names or builders, or a dict from labels to them. By default, all the evolutionary ones.
+    seeds: a list, or N for 1 to N.
+    time_limit, generations, evaluations: the budget of each run, by default 1 s.
+    target_gap: a run hits if it comes within this share of the best known value.
+    workers, map: runs go to that many processes, or through `map`, which may answer in any order.
+    checkpoint: a file that each run is saved to as it arrives. A later call goes on from there.
+    progress: called with the runs done, and the runs in all.
+    objective: as in `solve`. By default the one that all the toolboxes have, or else the total cost.
     """
     check_amount("the target gap", target_gap)
     check_count("workers", workers, least=1, most=MAX_WORKERS)
-    experiment = make_experiment(instances, algorithms, seeds, Budget(time_limit, generations, evaluations))
+    experiment = make_experiment(
+        instances, algorithms, seeds, Budget(time_limit, generations, evaluations), objective
+    )
     file = StudyFile(checkpoint, experiment) if checkpoint else None
     # A run that raised is tried again, since its cause may have been mended.
     outcomes = {run.key: run for run in file.load() if run.status != ERROR} if file else {}

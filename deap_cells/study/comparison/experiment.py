@@ -8,12 +8,16 @@ from numbers import Number
 from typing import Any
 
 from deap_cells.io.formats import read
-from deap_cells.model.errors import InputError, check_count, located, quoted
+from deap_cells.model.checks import check_count
+from deap_cells.model.errors import InputError, located
 from deap_cells.model.instance import Instance
-from deap_cells.model.wording import printable
-from deap_cells.search.algorithms import builtin as variants
+from deap_cells.model.objectives import TOTAL_COST, Objective, objective_name, total_cost
+from deap_cells.model.wording import printable, quoted
+from deap_cells.search.aiming import objective_of
+from deap_cells.search.algorithms import builtin
 from deap_cells.search.budget import Budget
-from deap_cells.search.registry import EXACT, Algorithm, Builder, find_algorithm
+from deap_cells.search.plugins import load_objective
+from deap_cells.search.registry import EXACT, Algorithm, Builder, check_exact_can_take, find_algorithm
 from deap_cells.storage.files import StrPath
 from deap_cells.study.comparison.trial import Key, Trial
 
@@ -34,6 +38,9 @@ class Experiment:
     algorithms: Mapping[str, Algorithm]
     seeds: tuple[int, ...]
     budget: Budget
+    # None leaves it to the algorithms' toolboxes, which all have the one named.
+    objective: str | Objective | None
+    objective_name: str
 
     def trials(self) -> Iterator[Trial]:
         """Seed by seed, so that a change in the machine's load, or an interruption, hits all alike."""
@@ -42,22 +49,29 @@ class Experiment:
                 for label, algorithm in self.algorithms.items():
                     choice = self.choices[label]
                     portable = choice if isinstance(choice, str) and ":" in algorithm.name else algorithm
-                    yield Trial(Key(name, label, seed), instance, portable, self.budget)
+                    yield Trial(Key(name, label, seed), instance, portable, self.budget, self.objective)
 
 
-def make_experiment(instances: Instances, algorithms: Algorithms, seeds: Any, budget: Budget) -> Experiment:
+def make_experiment(
+    instances: Instances,
+    algorithms: Algorithms,
+    seeds: Any,
+    budget: Budget,
+    objective: str | Objective | None,
+) -> Experiment:
     choices = _labelled_choices(algorithms)
-    experiment = Experiment(
-        algorithms={label: find_algorithm(choice) for label, choice in choices.items()},
-        choices=choices,
-        seeds=_checked_seeds(seeds),
-        budget=DEFAULT_BUDGET if budget == Budget() else budget,
-        instances=_named_instances(instances),
-    )
-    for label, algorithm in experiment.algorithms.items():
+    found = {label: find_algorithm(choice) for label, choice in choices.items()}
+    function = None if objective is None else load_objective(objective)
+    seeds, shops = _checked_seeds(seeds), _named_instances(instances)
+    budget = DEFAULT_BUDGET if budget == Budget() else budget
+    own_objectives = set()
+    for label, algorithm in found.items():
         with located(label):
-            _check_options(algorithm, experiment)
-    return experiment
+            own_objectives.add(_own_objective(algorithm, shops.values(), budget, function))
+    if function is None and len(own_objectives) == 1 and (shared := own_objectives.pop()):
+        return Experiment(shops, choices, found, seeds, budget, None, shared)
+    name = objective_name(function or total_cost)
+    return Experiment(shops, choices, found, seeds, budget, objective or TOTAL_COST, name)
 
 
 def split_algorithms(text: str) -> list[str]:
@@ -74,7 +88,7 @@ def split_algorithms(text: str) -> list[str]:
 
 def _labelled_choices(algorithms: Algorithms) -> dict[str, AlgorithmChoice]:
     if algorithms is None:
-        algorithms = list(variants.BUILDERS)
+        algorithms = list(builtin.BUILDERS)
     elif isinstance(algorithms, str):
         algorithms = split_algorithms(algorithms)
     elif not isinstance(algorithms, Iterable):
@@ -127,19 +141,23 @@ def _check_distinct(kind: str, values: list[Any]) -> None:
         raise InputError(f"{kind} {quoted(value)} is given twice")
 
 
-def _check_options(algorithm: Algorithm, experiment: Experiment) -> None:
-    """Refuse an algorithm that refuses every instance. Any other fault is for its runs to report."""
+def _own_objective(
+    algorithm: Algorithm, instances: Iterable[Instance], budget: Budget, objective: Objective | None
+) -> str | None:
+    """The name of its toolbox's objective, if that shows. Refuses an algorithm that refuses every instance.
+
+    Any other fault is for its runs to report.
+    """
     if algorithm.name == EXACT:
-        if experiment.budget != Budget(experiment.budget.time_limit):
-            raise InputError("it takes a time limit, but no generations or evaluations")
-        return
-    for instance in experiment.instances.values():
+        check_exact_can_take(budget, objective)
+        return TOTAL_COST
+    for instance in instances:
         try:
-            algorithm.recipe(instance)
+            own = objective_of(algorithm.recipe(instance, objective=objective).toolbox)
         except InputError as error:
             refusal = error
-            continue
         except (Exception, SystemExit):
-            pass
-        return
+            return None
+        else:
+            return objective_name(own) if own else None
     raise refusal

@@ -49,8 +49,9 @@ def run_in_processes(trials: Iterable[Trial], workers: int) -> Generator[Outcome
 
 
 def _serve(parent: int) -> None:
-    """Leave Ctrl-C and standard output to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """Leave Ctrl-C, a hang-up and standard output to the parent, and do not outlive it."""
+    for name in {"SIGINT", "SIGHUP"} & vars(signal).keys():
+        signal.signal(getattr(signal, name), signal.SIG_IGN)
     sys.stdout = sys.stderr
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 

@@ -1,50 +1,41 @@
 """The saved study: JSON with a checksum, replaced whole after each run."""
 
-import hashlib
 import json
-import os
 from collections.abc import Iterable
 from typing import Any
 
 import msgspec
 
 from deap_cells.model.errors import InputError, located
-from deap_cells.storage import documents
-from deap_cells.storage.files import StrPath, read_bytes, write_bytes
+from deap_cells.model.objectives import TOTAL_COST
+from deap_cells.model.wording import without_addresses
+from deap_cells.storage.files import StrPath
+from deap_cells.storage.sealed import load_sealed, save_sealed
 from deap_cells.study.comparison.experiment import Experiment
 from deap_cells.study.comparison.trial import Outcome
 
 VERSION = 1
-_KIND = "deap_cells study"
 
 
-class _Identity(msgspec.Struct, frozen=True):
+class _StudyIdentity(msgspec.Struct, frozen=True, omit_defaults=True):
     """What must match for a study to go on. The seeds, the order and the map may change."""
 
     instances: dict[str, str]
     algorithms: dict[str, str]
     options: dict[str, str]
     budget: dict[str, float]
+    objective: str = TOTAL_COST
 
 
-class _Body(msgspec.Struct, frozen=True):
-    identity: _Identity
+class _SavedStudy(msgspec.Struct, frozen=True):
+    identity: _StudyIdentity
     runs: list[Outcome]
-
-
-class _Envelope(msgspec.Struct, frozen=True):
-    """The checksum covers the body's bytes as they stand, which keeps a large study quick to save."""
-
-    kind: Any = None
-    version: Any = None
-    sha256: Any = None
-    body: msgspec.Raw = msgspec.Raw(b"null")
 
 
 class StudyFile:
     def __init__(self, path: StrPath, experiment: Experiment) -> None:
         self._path = path
-        self._identity = _Identity(
+        self._identity = _StudyIdentity(
             {name: instance.fingerprint for name, instance in experiment.instances.items()},
             {label: algorithm.name for label, algorithm in experiment.algorithms.items()},
             {
@@ -52,49 +43,36 @@ class StudyFile:
                 for label, algorithm in experiment.algorithms.items()
             },
             {name: float(limit) for name, limit in vars(experiment.budget).items() if limit is not None},
+            experiment.objective_name,
         )
 
     def load(self) -> list[Outcome]:
         """The runs so far: none if there is no file yet."""
-        if not os.path.lexists(self._path):
+        body = load_sealed(self._path, "study", VERSION, _SavedStudy)
+        if body is None:
             return []
         with located(f"{self._path}: not a usable study, and left as it is"):
-            body = _opened(read_bytes(self._path))
             self._check_match(body.identity)
         return body.runs
 
     def save(self, outcomes: Iterable[Outcome]) -> None:
-        body = msgspec.json.encode(_Body(self._identity, list(outcomes)))
-        envelope = _Envelope(_KIND, VERSION, hashlib.sha256(body).hexdigest(), msgspec.Raw(body))
-        write_bytes(self._path, msgspec.json.encode(envelope))
+        save_sealed(self._path, "study", VERSION, _SavedStudy(self._identity, list(outcomes)))
 
-    def _check_match(self, saved: _Identity) -> None:
+    def _check_match(self, saved: _StudyIdentity) -> None:
         wanted = self._identity
         if saved.instances != wanted.instances:
             raise InputError(f"it belongs to other instances, or other data: {', '.join(saved.instances)}")
         if saved.algorithms != wanted.algorithms:
             raise InputError(f"it belongs to other algorithms: {', '.join(saved.algorithms)}")
         for label, options in saved.options.items():
-            if options != wanted.options[label]:
+            if without_addresses(options) != wanted.options[label]:
                 raise InputError(f"it belongs to other options of {label}: {options}")
         if saved.budget != wanted.budget:
             limits = ", ".join(f"{name.replace('_', ' ')} {limit:g}" for name, limit in saved.budget.items())
             raise InputError(f"it belongs to another budget: {limits}")
-
-
-def _opened(content: bytes) -> _Body:
-    try:
-        envelope = msgspec.json.decode(content, type=_Envelope)
-        if envelope.kind != _KIND:
-            raise InputError("it is another kind of file")
-        documents.pop_version({"version": envelope.version}, "study", VERSION)
-        if envelope.sha256 != hashlib.sha256(envelope.body).hexdigest():
-            raise InputError("it is damaged: its checksum does not match")
-        return msgspec.json.decode(envelope.body, type=_Body)
-    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
-        raise InputError("it is damaged, or another kind of file") from None
+        if saved.objective != wanted.objective:
+            raise InputError(f"it belongs to another objective: {saved.objective}")
 
 
 def _lasting_name(value: Any) -> str:
-    """A function's repr holds an address, which differs in the next process."""
-    return getattr(value, "__qualname__", None) or repr(value)
+    return getattr(value, "__qualname__", None) or without_addresses(repr(value))

@@ -6,12 +6,13 @@ from itertools import combinations, count
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import stats
+
+from deap_cells.model.arrays import Floats
 
 ALPHA = 0.05
 
-Floats = NDArray[np.float64]
 
 # Stands in for infinity where numpy would subtract it from itself. No cost comes near it.
 _HUGE = 1e300
@@ -39,7 +40,7 @@ def pairwise_tests(costs: Mapping[str, ArrayLike]) -> list[PairTest]:
 
 
 def rank_sum_p(first: ArrayLike, second: ArrayLike) -> float:
-    one, other = rounded(first), rounded(second)
+    one, other = np.asarray(first, float), np.asarray(second, float)
     if len({*one, *other}) == 1:
         return 1.0
     # With ties scipy approximates, and could claim more than so few runs can show.
@@ -47,7 +48,7 @@ def rank_sum_p(first: ArrayLike, second: ArrayLike) -> float:
 
 
 def vargha_delaney(first: ArrayLike, second: ArrayLike) -> float:
-    one, other = rounded(first), rounded(second)
+    one, other = np.asarray(first, float), np.asarray(second, float)
     return float(stats.mannwhitneyu(other, one, method="asymptotic").statistic) / (len(one) * len(other))
 
 
@@ -66,9 +67,9 @@ def seeds_needed(algorithms: int) -> int:
 
 def places(samples: Sequence[ArrayLike]) -> list[float]:
     """1 for the lowest median. The mean rank of all runs breaks ties, and equals share their places."""
-    costs = [rounded(sample) for sample in samples]
+    costs = [np.asarray(sample, float) for sample in samples]
     ranks = np.split(stats.rankdata(np.concatenate(costs)), np.cumsum([len(sample) for sample in costs])[:-1])
-    medians = rounded([quantiles(sample, 0.5) for sample in costs])
+    medians = [float(quantiles(sample, 0.5)) for sample in costs]
     keys = [(median, rank.mean()) for median, rank in zip(medians, ranks, strict=True)]
     return stats.rankdata([sorted(keys).index(key) for key in keys]).tolist()
 
@@ -89,11 +90,6 @@ def quantiles(costs: ArrayLike, shares: ArrayLike) -> Floats:
     """Along the first axis. A quantile that leans on a failed run is infinite."""
     values = np.quantile(np.minimum(costs, _HUGE), shares, axis=0)  # type: ignore[arg-type]
     return np.where(values > math.sqrt(_HUGE), np.inf, values)
-
-
-def rounded(costs: ArrayLike) -> Floats:
-    """Costs that differ only in the order of their sums must tie."""
-    return np.array([float(f"{cost:.11g}") for cost in np.asarray(costs, float)])
 
 
 def _least_p(runs: int, other_runs: int) -> float:

@@ -2,23 +2,25 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from deap_cells.io.bundled import bundled_paths, reference_costs
-from deap_cells.io.formats import read
-from deap_cells.model.design import Design, same_cost
+from deap_cells.io.best_known import best_known_cost
+from deap_cells.model.design import Design
 from deap_cells.model.errors import unknown_name
-from deap_cells.model.instance import Instance
+from deap_cells.model.objectives import TOTAL_COST
+from deap_cells.model.precision import same_cost, same_value
 from deap_cells.model.result import Improvement
 from deap_cells.model.wording import counted
 from deap_cells.study.comparison import statistics
 from deap_cells.study.comparison.experiment import Experiment
 from deap_cells.study.comparison.trial import Key, Outcome
+
+Ties = Callable[[float, float], bool]
 
 _AMPLE_SEEDS = 10
 _AMPLE_INSTANCES = 6
@@ -30,11 +32,13 @@ class Study:
     """What `compare` returns. A run with no feasible design counts as infinitely dear in every figure.
 
     `unit` is that of the budget, and so of `time_to_target`: "seconds", "generations" or "evaluations".
+    `objective` names what was minimised. Every column of costs holds its values.
     """
 
     def __init__(self, experiment: Experiment, outcomes: Iterable[Outcome], target_gap: float) -> None:
         self.instances, self.algorithms = dict(experiment.instances), tuple(experiment.algorithms)
         self.seeds, self.target_gap = experiment.seeds, target_gap
+        self.objective = experiment.objective_name
         budget = experiment.budget
         limits = {
             "seconds": budget.time_limit,
@@ -73,9 +77,13 @@ class Study:
 
     @cached_property
     def best_known(self) -> dict[str, float | None]:
-        """By instance, the lower of the reference cost and the study's best."""
+        """By instance, the study's best, or that of a design which ships with the package if it is lower."""
+        by_cost = self.objective == TOTAL_COST
         costs = {
-            name: [_reference_cost(instance), *(run.cost for run in self._outcomes(name))]
+            name: [
+                best_known_cost(instance) if by_cost else None,
+                *(run.cost for run in self._outcomes(name)),
+            ]
             for name, instance in self.instances.items()
         }
         return {
@@ -87,9 +95,9 @@ class Study:
         """A row per instance and algorithm, with the best first."""
         rows = []
         for name, groups in self._groups.items():
-            places = statistics.places([_costs(group) for group in groups.values()])
+            places = statistics.places(list(self._tied_costs(name).values()))
             for place, label in sorted(zip(places, groups, strict=True), key=lambda pair: pair[0]):
-                rows.append((name, label, place, *self._figures(groups[label], self.best_known[name])))
+                rows.append((name, label, place, *self._figures(name, groups[label])))
         return pd.DataFrame(rows, columns=["instance", "algorithm", "rank", *_FIGURES])
 
     @cached_property
@@ -97,8 +105,10 @@ class Study:
         """A row per instance and pair of algorithms. `first` is the one that ranks higher."""
         rows = []
         for name, ranked in self.summary.groupby("instance", sort=False).algorithm:
-            costs = {label: _costs(self._groups[name][label]) for label in ranked}
-            rows += [(name, *test) for test in statistics.pairwise_tests(costs)]
+            costs = self._tied_costs(name)
+            rows += [
+                (name, *test) for test in statistics.pairwise_tests({label: costs[label] for label in ranked})
+            ]
         return pd.DataFrame(rows, columns=["instance", *statistics.PairTest._fields])
 
     @cached_property
@@ -114,7 +124,7 @@ class Study:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        """What a reader of the figures must know: runs that are missing or raised, and too small samples."""
+        """What a reader of the figures must know: missing runs, errors, warnings and small samples."""
         notes = []
         done, planned = len(self.runs), len(self.instances) * len(self.algorithms) * len(self.seeds)
         if done < planned:
@@ -126,10 +136,14 @@ class Study:
                 f"{label} ended in an error in {counted(times, 'run')}, "
                 f"first on {first.instance} with seed {first.seed}: {errors[first]}"
             )
+        told = ((run.key.algorithm, warning) for run in self._outcomes() for warning in run.warnings)
+        notes += [
+            f"In {counted(times, 'run')} of {label}: {text}" for (label, text), times in Counter(told).items()
+        ]
         return (*notes, *self._sample_notes())
 
     def best_design(self, instance: str) -> Design | None:
-        """The cheapest design that any run found for the instance of that name."""
+        """The best design that any run found for the instance of that name."""
         if instance not in self.instances:
             raise unknown_name("instance", instance, self.instances)
         best = min(self._outcomes(instance), key=_cost, default=None)
@@ -144,17 +158,29 @@ class Study:
         table = self.summary.pivot(index="instance", columns="algorithm", values="rank")
         return table.reindex(columns=self.algorithms).dropna()
 
-    def _figures(self, group: list[Outcome], best_known: float | None) -> tuple[Any, ...]:
-        costs = _costs(group)
+    def _ties(self, instance: str) -> Ties:
+        return partial(same_cost, self.instances[instance]) if self.objective == TOTAL_COST else same_value
+
+    def _tied_costs(self, instance: str) -> dict[str, list[float]]:
+        """Each algorithm's costs, with those that differ only in the order of their sums made equal."""
+        ties, level, levels = self._ties(instance), -math.inf, {}
+        for cost in sorted(_costs(self._outcomes(instance))):
+            levels[cost] = level = level if ties(level, cost) else cost
+        return {
+            label: [levels[cost] for cost in _costs(runs)] for label, runs in self._groups[instance].items()
+        }
+
+    def _figures(self, instance: str, group: list[Outcome]) -> tuple[Any, ...]:
+        costs, best_known, ties = _costs(group), self.best_known[instance], self._ties(instance)
         best, lower, median, upper, worst = statistics.quantiles(costs, [0, 0.25, 0.5, 0.75, 1]).tolist()
         spread = upper - lower if upper < math.inf else math.inf
-        target = -math.inf if best_known is None else best_known * (1 + self.target_gap)
-        hits = [_first_hit(run, target) for run in group]
+        target = -math.inf if best_known is None else best_known + abs(best_known) * self.target_gap
+        hits = [_first_hit(run, target, ties) for run in group]
         reached = sum(hit is not None for hit in hits)
         spent = sum(self._spent(run, hit) for run, hit in zip(group, hits, strict=True))
         return (
             *(len(group), costs.count(math.inf), best, median, float(np.mean(costs)), worst, spread),
-            *(_gap(median, best_known), reached / len(group), spent / reached if reached else math.inf),
+            *(_gap(median, best_known, ties), reached / len(group), spent / reached if reached else math.inf),
         )
 
     def _spent(self, run: Outcome, hit: Improvement | None) -> float:
@@ -186,19 +212,11 @@ def _costs(group: Iterable[Outcome]) -> list[float]:
     return list(map(_cost, group))
 
 
-def _first_hit(run: Outcome, target: float) -> Improvement | None:
-    return next((step for step in run.history if step.cost <= target or same_cost(step.cost, target)), None)
+def _first_hit(run: Outcome, target: float, ties: Ties) -> Improvement | None:
+    return next((step for step in run.history if step.cost <= target or ties(step.cost, target)), None)
 
 
-def _gap(cost: float, best_known: float | None) -> float:
-    if best_known is not None and same_cost(cost, best_known):
+def _gap(cost: float, best_known: float | None, ties: Ties) -> float:
+    if best_known is not None and ties(cost, best_known):
         return 0.0
-    return cost / best_known - 1 if best_known else math.inf
-
-
-def _reference_cost(instance: Instance) -> float | None:
-    """A reference holds for the bundled instance as it ships, and not for another of its name."""
-    cost = reference_costs().get(instance.name)
-    if cost is None or read(bundled_paths()[instance.name]).fingerprint != instance.fingerprint:
-        return None
-    return cost
+    return (cost - best_known) / abs(best_known) if best_known else math.inf

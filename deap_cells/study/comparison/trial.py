@@ -1,8 +1,7 @@
 """One run of a study: a task that any process can do, and what is kept of its result."""
 
-import traceback
+import warnings
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
@@ -10,17 +9,19 @@ import msgspec
 from deap_cells.io.formats import read
 from deap_cells.kernels.packing import pack
 from deap_cells.kernels.warmup import warm_up
-from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
+from deap_cells.model.objectives import Objective
 from deap_cells.model.result import Improvement
 from deap_cells.model.wording import printable
 from deap_cells.search.budget import Budget
+from deap_cells.search.plugins import described
 from deap_cells.search.registry import EXACT, Algorithm, find_algorithm
 from deap_cells.search.solve import solve
 
 ERROR = "error"
 
 _LONGEST_ERROR = 300
+_MOST_WARNINGS = 5
 _rehearsed: set[str] = set()
 
 
@@ -31,7 +32,7 @@ class Key(NamedTuple):
 
 
 class Outcome(msgspec.Struct, frozen=True, omit_defaults=True):
-    """`status` is a result's, or "error". Only a feasible design has a cost and genes."""
+    """`status` is a result's, or "error". Only a design has genes, and a `cost` by the objective."""
 
     key: Key
     status: str
@@ -42,15 +43,17 @@ class Outcome(msgspec.Struct, frozen=True, omit_defaults=True):
     history: tuple[Improvement, ...] = ()
     genes: tuple[int, ...] = ()
     error: str | None = None
+    warnings: tuple[str, ...] = ()
 
 
 class Trial(NamedTuple):
-    """`algorithm` is text where it names a module, which each process must find for itself."""
+    """`algorithm` and `objective` are text where they name a module, which each process must find."""
 
     key: Key
     instance: Instance
     algorithm: Algorithm | str
     budget: Budget
+    objective: str | Objective | None
 
 
 def run_trial(trial: Trial) -> Outcome:
@@ -62,31 +65,39 @@ def run_trial(trial: Trial) -> Outcome:
         pack(trial.instance)  # Or the first run on an instance would pay for all.
         if budget.time_limit is not None:
             _rehearse(algorithm, trial.key.algorithm)
-        result = solve(
-            trial.instance,
-            algorithm,
-            time_limit=budget.time_limit,
-            generations=budget.generations,
-            evaluations=budget.evaluations,
-            seed=trial.key.seed,
-            workers=1,
-        )
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            result = solve(
+                trial.instance,
+                algorithm,
+                time_limit=budget.time_limit,
+                generations=budget.generations,
+                evaluations=budget.evaluations,
+                seed=trial.key.seed,
+                workers=1,
+                objective=trial.objective,
+            )
     except (Exception, SystemExit) as error:
-        return failed(trial.key, _described(error))
+        return failed(trial.key, described(error))
     return Outcome(
         trial.key,
         result.status,
-        None if result.total_cost is None else float(result.total_cost),
+        None if result.objective_value is None else float(result.objective_value),
         result.seconds,
         result.generations,
         result.evaluations,
         tuple(step._replace(cost=float(step.cost)) for step in result.history),
         tuple(map(int, result.design.genes)) if result.design else (),
+        warnings=tuple(dict.fromkeys(_one_line(str(warning.message)) for warning in caught))[:_MOST_WARNINGS],
     )
 
 
 def failed(key: Key, cause: str) -> Outcome:
-    return Outcome(key, ERROR, error=printable(" ".join(cause.split()))[:_LONGEST_ERROR])
+    return Outcome(key, ERROR, error=_one_line(cause))
+
+
+def _one_line(text: str) -> str:
+    return printable(" ".join(text.split()))[:_LONGEST_ERROR]
 
 
 def _rehearse(algorithm: Algorithm, label: str) -> None:
@@ -94,12 +105,6 @@ def _rehearse(algorithm: Algorithm, label: str) -> None:
     signature = f"{label} {algorithm.name}"
     if signature not in _rehearsed and algorithm.name != EXACT:
         _rehearsed.add(signature)
-        with suppress(Exception):  # It may suit only the study's shops; their runs will tell.
+        # It may suit only the study's shops; their runs will tell.
+        with suppress(Exception), warnings.catch_warnings(action="ignore"):
             solve(read("moon-yi-15"), algorithm, generations=1, seed=0, workers=1)
-
-
-def _described(error: BaseException) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    return f"{type(error).__name__} in {Path(place.filename).name}, line {place.lineno}: {error}"

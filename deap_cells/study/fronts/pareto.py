@@ -6,15 +6,20 @@ from typing import Any
 
 from deap import algorithms
 
+from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.diagnosis import diagnose
-from deap_cells.bounds.pooled import lower_bound
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.instance import Instance
-from deap_cells.model.objectives import Objective, machine_cost, processing_cost
+from deap_cells.model.objectives import (
+    Objective,
+    machine_cost,
+    objective_name,
+    processing_cost,
+    resolve_objectives,
+)
 from deap_cells.model.result import Result
-from deap_cells.operators.evaluation import Evaluator, resolve_objectives
 from deap_cells.operators.memetic.front_strategy import FrontStrategy
 from deap_cells.search.budget import Budget, Clock, checked_seed
 from deap_cells.search.evolution import Evolution
@@ -49,9 +54,12 @@ def pareto(
     map: Map | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Front:
-    """The feasible, non-dominated designs found, one per point. `progress` hears generations and points.
+    """The feasible, non-dominated designs of `instance` that the search finds, one per point.
 
-    `algorithm="exact"` proves the front of processing against machine cost, on a small shop.
+    objectives: listed names, or functions of a `Design`.
+    algorithm: "nsga2", or "exact", which proves the front of processing against machine cost on a small shop.
+    time_limit, generations, seed, workers, map: as in `solve`.
+    progress: called with the generation and the number of points.
     """
     functions = check_request(objectives, algorithm)
     budget = Budget(time_limit, generations)
@@ -95,45 +103,35 @@ def _evolved_front(
     toolbox = make_toolbox(instance, objectives, operators="memetic")
     strategy = FrontStrategy(toolbox, [], instance)
     recipe = Recipe(toolbox, algorithms.eaGenerateUpdate, 1, strategy=strategy, costly_tasks=True)
-    archive = Archive(Evaluator(instance, objectives))
-    reason = "proved infeasible" if diagnose(instance) else None
+    archive = Archive(instance, objectives)
+    evolution = Evolution(recipe, seed, budget, clock, archive)
+
+    def report(stop_reason: str | None) -> None:
+        if progress:
+            progress(evolution.generation, len(archive.strings))
+
+    reason = "proved infeasible"
     try:
-        with task_map(own_map, workers, clock) as mapped:
-            evolution = Evolution(recipe, seed, clock, archive, mapped)
-            evolution.populate([])
-            archive.update(evolution.population)
-            while not reason:
-                reason = budget.spent(
-                    clock.seconds, archive.generation, 0, archive.generation - archive.last_change
-                )
-                if not reason:
-                    evolution.advance()
-                if progress:
-                    progress(archive.generation, len(archive.strings))
+        if not diagnose(instance):
+            with task_map(own_map, workers, clock) as mapped, evolution.on(mapped):
+                evolution.start()
+                reason = evolution.run(report)
     except KeyboardInterrupt:
         reason = "interrupted"
-    run = {"algorithm": "nsga2", "seed": seed, "seconds": clock.seconds, "generations": archive.generation}
+    run = {"algorithm": "nsga2", "seed": seed, "seconds": clock.seconds, "generations": evolution.generation}
     designs = (Design(instance, genes) for genes in archive.strings)
-    return _front_of(instance, objectives, designs, reason, evaluations=archive.evaluations, **run)
+    return _front_of(instance, objectives, designs, reason, evaluations=evolution.evaluations, **run)
 
 
 def _exact_front(instance: Instance, objectives: tuple[Objective, ...], time_limit: float | None) -> Front:
-    from deap_cells.exact.front import FrontInterrupted, exact_front
+    from deap_cells.exact.front import exact_front
 
     began = time.perf_counter()
-    try:
-        found = exact_front(instance, time_limit=time_limit)
-        reason = (
-            "time limit"
-            if not found.complete
-            else "proved complete"
-            if found.designs
-            else "proved infeasible"
-        )
-    except FrontInterrupted as stop:
-        found, reason = stop.front, "interrupted"
-    seconds = time.perf_counter() - began
-    return _front_of(instance, objectives, found.designs, reason, algorithm="exact", seconds=seconds)
+    designs, cut_short = exact_front(instance, time_limit=time_limit)
+    reason = cut_short or ("proved complete" if designs else "proved infeasible")
+    return _front_of(
+        instance, objectives, designs, reason, algorithm="exact", seconds=time.perf_counter() - began
+    )
 
 
 def _front_of(
@@ -142,7 +140,7 @@ def _front_of(
     scored = [(tuple(float(objective(design)) for objective in objectives), design) for design in designs]
     scored.sort(key=lambda pair: pair[0])
     bound = lower_bound(instance)
-    names = tuple(getattr(objective, "__name__", type(objective).__name__) for objective in objectives)
+    names = tuple(map(objective_name, objectives))
     run |= {"stop_reason": reason, "settings": {"objectives": list(names)}}
     return Front(
         instance=instance,

@@ -3,20 +3,17 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import partial
 
 import msgspec
 
-from deap_cells.io.result_json import embedded_instance, result_document, result_from_document
-from deap_cells.model.design import Design, same_cost
-from deap_cells.model.errors import LARGEST_NUMBER, InputError, located
+from deap_cells.model.checks import LARGEST_NUMBER
+from deap_cells.model.design import Design
+from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
+from deap_cells.model.precision import same_cost, same_value
 from deap_cells.model.result import Interrupted, Result
-from deap_cells.model.schema import build
-from deap_cells.storage import documents
-
-VERSION = 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,25 +29,40 @@ class Sweep:
 
     @property
     def best(self) -> Result:
-        """The cheapest result, and of those the one that fills most cells. With no design, the last."""
+        """The result of least objective, and of those the one that fills most cells.
+
+        With no design, it is the last that is not proved infeasible, or else the last.
+        """
         solved = [(result, result.design) for result in self.results if result.design]
         if not solved:
-            return self.results[-1]
-        least = min(design.total_cost for _, design in solved)
-        cheapest = [pair for pair in solved if same_cost(pair[1].total_cost, least)]
-        return max(cheapest, key=lambda pair: cells_used(pair[1]))[0]
+            return [self.results[-1], *self._not_ruled_out][-1]
+        least = min(result.objective_value or 0.0 for result, _ in solved)
+        ties = same_value if solved[0][0].has_own_objective else partial(same_cost, solved[0][0].instance)
+        best = [pair for pair in solved if ties(pair[0].objective_value or 0.0, least)]
+        return max(best, key=lambda pair: pair[1].cells_used)[0]
+
+    @property
+    def overall(self) -> Result:
+        """The best result, with a status and a bound that hold for the whole range of counts."""
+        best = self.best
+        # The pooled shop comes last, so without it some count may not have been tried.
+        untried = self.interrupted and self.pooled is None
+        if best.design is None:
+            return replace(best, status="unknown", causes=()) if untried else best
+        bound = min([result.lower_bound for result in self._not_ruled_out] + [0.0] * untried)
+        is_proved = same_cost(best.instance, best.design.total_cost, bound)
+        return best if is_proved else replace(best, status="feasible", lower_bound=bound)
+
+    @property
+    def _not_ruled_out(self) -> list[Result]:
+        return [result for result in self.results if result.status != "infeasible"]
 
     def price_of_independence(self, result: Result) -> float | None:
         """What a result costs above the pooled shop, if both have a design."""
         if not (result.design and self.pooled and self.pooled.design):
             return None
         cost, pooled = result.design.total_cost, self.pooled.design.total_cost
-        return 0.0 if same_cost(cost, pooled) else cost - pooled
-
-
-def cells_used(design: Design) -> int:
-    """The cells that hold a part."""
-    return sum(bool(cell.assignments) for cell in design.cells)
+        return 0.0 if same_cost(result.instance, cost, pooled) else cost - pooled
 
 
 def sweep_cells(instances: Sequence[Instance], solve: Callable[[Instance], Result]) -> Sweep:
@@ -84,22 +96,23 @@ def pooled_shop(instance: Instance) -> Instance:
         for plan in part.plans:
             for name, load in instance.needs(part, plan).loads.items():
                 most_load[name] += load
-    replace = msgspec.structs.replace
     return Instance(
         name=instance.name,
         cells=1,
         machines=tuple(
-            replace(machine, max_per_cell=min(machine.copies_for(most_load[machine.id]), int(LARGEST_NUMBER)))
+            msgspec.structs.replace(
+                machine, max_per_cell=min(machine.copies_for(most_load[machine.id]), int(LARGEST_NUMBER))
+            )
             for machine in instance.machines
         ),
-        parts=tuple(replace(part, cell=None) for part in instance.parts),
+        parts=tuple(msgspec.structs.replace(part, cell=None) for part in instance.parts),
     )
 
 
 def _no_dearer(pooled: Result, results: Sequence[Result]) -> Result:
     """Any design's plans also work pooled, so a search that did worse must not set the comparison."""
     for result in results:
-        if result.design is None:
+        if result.design is None or pooled.has_own_objective:
             continue
         choices = [(part, plan, 1) for part, plan, _ in result.design.assignments]
         merged = Design.from_assignments(pooled.instance, choices)
@@ -113,53 +126,3 @@ def _no_dearer(pooled: Result, results: Sequence[Result]) -> Result:
                 stop_reason=f"took the plans of the design for {result.instance.cells} cells",
             )
     return pooled
-
-
-class _SavedLimits(msgspec.Struct):
-    cells: int
-    max_parts_per_cell: int | tuple[int, ...] | None = None
-    min_parts_per_cell: int = 0
-    max_machines_per_cell: int | None = None
-
-
-class _SavedCount(msgspec.Struct):
-    limits: _SavedLimits
-
-
-class _SavedSweep(msgspec.Struct):
-    results: list[dict[str, Any]]
-    pooled: dict[str, Any] | None = None
-    interrupted: bool = False
-
-
-def sweep_document(sweep: Sweep) -> dict[str, Any]:
-    """The best result's document, which any reader of results can open, with the field `sweep` added."""
-    results = [
-        {
-            "limits": {name: getattr(result.instance, name) for name in _SavedLimits.__struct_fields__},
-            **result_document(result, with_instance=False),
-        }
-        for result in sweep.results
-    ]
-    pooled = result_document(sweep.pooled, with_instance=False) if sweep.pooled else None
-    own = {"version": VERSION, "interrupted": sweep.interrupted, "results": results, "pooled": pooled}
-    return result_document(sweep.best) | {"sweep": own}
-
-
-def sweep_from_document(document: dict[str, Any]) -> Sweep:
-    """The inverse of `sweep_document`."""
-    instance = embedded_instance(document)
-    with located("sweep"):
-        fields = build(document.get("sweep"), dict[str, Any])
-        documents.pop_version(dict(fields), "sweep", VERSION)
-        saved = build(fields, _SavedSweep)
-        if not saved.results:
-            raise InputError("holds no results")
-        results = []
-        for index, entry in enumerate(saved.results):
-            with located(f"results[{index}]"):
-                limits = msgspec.structs.asdict(build(entry, _SavedCount).limits)
-                results.append(result_from_document(entry, instance.replace(**limits)))
-        with located("pooled"):
-            pooled = result_from_document(saved.pooled, pooled_shop(instance)) if saved.pooled else None
-    return Sweep(results=tuple(results), pooled=pooled, interrupted=saved.interrupted)

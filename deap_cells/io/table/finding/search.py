@@ -9,7 +9,7 @@ from deap_cells.io.table.finding.table import Table, column_letter, is_total
 from deap_cells.io.table.opening.grid import Grid, Row, check_size
 from deap_cells.io.table.roles.headers import Vocabulary, on_machine_list, words_of
 from deap_cells.io.table.roles.units import unit_of
-from deap_cells.model.errors import quoted
+from deap_cells.model.wording import quoted
 
 _KEYS = ("part", "machine", "cells", "version")
 _MOST_TITLE_ROWS = 50

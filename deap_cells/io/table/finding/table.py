@@ -8,8 +8,8 @@ from itertools import compress
 from deap_cells.io.notes import Notes, some
 from deap_cells.io.table.opening.grid import DateCell, Row
 from deap_cells.io.table.roles.headers import Header
-from deap_cells.model.errors import InputError, quoted
-from deap_cells.model.wording import counted
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import counted, quoted
 
 _TOTAL = re.compile(
     r"\W*(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|합계|소계|총계)\b.*"

@@ -6,8 +6,8 @@ from deap_cells.io.table.finding.table import Table
 from deap_cells.io.table.layouts.routings import Choice
 from deap_cells.io.table.roles.headers import CHOSEN
 from deap_cells.io.table.values.amounts import Amounts
-from deap_cells.model.errors import quoted
-from deap_cells.model.instance import Operation
+from deap_cells.model.records import Operation
+from deap_cells.model.wording import quoted
 
 NO_MACHINE = "(none)"
 STEP_ROLES = ("time", "setup", "cost")

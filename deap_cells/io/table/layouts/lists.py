@@ -8,7 +8,7 @@ from deap_cells.io.table.values.amounts import Amounts
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
 from deap_cells.io.table.values.names import Names
-from deap_cells.model.errors import quoted
+from deap_cells.model.wording import quoted
 
 
 def read_facts(amounts: Amounts, roles: Iterable[str], owners: list[str]) -> None:

@@ -14,8 +14,8 @@ from deap_cells.io.table.values.amounts import Amounts
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
 from deap_cells.io.table.values.numerals import BLANKS, numeral_of
-from deap_cells.model.errors import quoted
-from deap_cells.model.instance import Operation
+from deap_cells.model.records import Operation
+from deap_cells.model.wording import quoted
 
 _OR_NAME_IT = "if one column names the machines, say --column machine=HEADER"
 

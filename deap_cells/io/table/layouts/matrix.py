@@ -9,9 +9,11 @@ from deap_cells.io.table.layouts.routings import Routings
 from deap_cells.io.table.opening.grid import Grid, Row
 from deap_cells.io.table.roles.headers import header_of
 from deap_cells.io.table.values.context import Context
-from deap_cells.model.errors import InputError, check_count, quoted
-from deap_cells.model.instance import Operation
+from deap_cells.model.checks import check_count
+from deap_cells.model.errors import InputError
+from deap_cells.model.records import Operation
 from deap_cells.model.validation import MAX_PARTS
+from deap_cells.model.wording import quoted
 
 MARKS = {"1", "x", "X", "✓", "✔", "●", "*", "true", "TRUE", "True", "1.0"}
 _GAPS = {"", "0", "-", ".", "false", "FALSE", "False", "0.0"}
@@ -75,8 +77,11 @@ def _without_titles(rows: list[Row]) -> list[Row]:
     """Also drop comments, and the blank columns at either side."""
     rows = [row for row in rows if not row.cells[0].startswith(("#", "%"))]
     start = next((index for index, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), len(rows))
-    spans = [[column for column, cell in enumerate(row.cells) if cell] for row in rows[start:]]
-    left, right = min((span[0] for span in spans), default=0), max((span[-1] for span in spans), default=0)
+    visits_of = [[column for column, cell in enumerate(row.cells) if cell] for row in rows[start:]]
+    left, right = (
+        min((span[0] for span in visits_of), default=0),
+        max((span[-1] for span in visits_of), default=0),
+    )
     return [Row(number, cells[left : right + 1]) for number, cells in rows[start:]]
 
 

@@ -13,7 +13,7 @@ from deap_cells.io.table.values.amounts import Amounts
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
 from deap_cells.io.table.values.names import Names
-from deap_cells.model.errors import quoted
+from deap_cells.model.wording import quoted
 
 MAX_ALTERNATIVES = 1_000
 

@@ -11,9 +11,9 @@ from deap_cells.io.table.opening.grid import NumberCell
 from deap_cells.io.table.values.amounts import Amounts
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.facts import PART_FACTS
-from deap_cells.model.errors import check_count, quoted
+from deap_cells.model.checks import check_count
 from deap_cells.model.validation import MAX_MACHINES, MAX_OPERATIONS
-from deap_cells.model.wording import counted
+from deap_cells.model.wording import counted, quoted
 
 # In each list, the first that occurs in a column separates its items, so names may hold the later ones.
 _ARROW, _DASH, _SPACE = r"-{0,2}>|=>|[→⇒➔]", r"(?<![0-9][eE])[-\u2013]", r"(?<![|\s])\s+(?![|\s])"

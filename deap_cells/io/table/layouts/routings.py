@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 from deap_cells.io.table.finding.table import Table, column_letter
 from deap_cells.io.table.values.context import Context
-from deap_cells.model.errors import InputError, check_count, quoted
-from deap_cells.model.instance import Operation, Plan
+from deap_cells.model.checks import check_count
+from deap_cells.model.errors import InputError
+from deap_cells.model.records import Operation, Plan
 from deap_cells.model.validation import MAX_OPERATIONS, MAX_PLANS_PER_PART
-from deap_cells.model.wording import counted
+from deap_cells.model.wording import counted, quoted
 
 Choice = tuple[Operation, ...]
 

@@ -3,9 +3,10 @@
 import re
 from typing import Any
 
-from deap_cells.io.shop import SETTINGS
 from deap_cells.io.table.finding.table import Table
-from deap_cells.model.errors import InputError, quoted
+from deap_cells.model.errors import InputError
+from deap_cells.model.records import SETTINGS
+from deap_cells.model.wording import quoted
 from deap_cells.storage import documents
 
 VERSION = 1

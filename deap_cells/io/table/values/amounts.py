@@ -9,7 +9,9 @@ from deap_cells.io.table.opening.grid import DateCell
 from deap_cells.io.table.roles.headers import Header
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.numerals import BLANKS, Numeral, numeral_of
-from deap_cells.model.errors import LARGEST_NUMBER, InputError, quoted
+from deap_cells.model.checks import LARGEST_NUMBER
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import quoted
 
 _NUMERIC_ROLES = ("time", "setup", "cost", "volume", "batch_size", "price", "capacity", "rate")
 

@@ -4,8 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from deap_cells.io.table.finding.table import Table
-from deap_cells.model.errors import quoted
-from deap_cells.model.wording import amount
+from deap_cells.model.wording import amount, quoted
 
 PART_FACTS = ("volume", "batch_size", "pin")
 MACHINE_FACTS = ("price", "capacity", "owned", "rate", "max_per_cell", "max_total")

@@ -6,7 +6,8 @@ from deap_cells.io.notes import Notes
 from deap_cells.io.table.roles.headers import Header
 from deap_cells.io.table.roles.units import PER_YEAR, SECONDS, Unit
 from deap_cells.io.table.values.numerals import Numeral
-from deap_cells.model.errors import InputError, quoted
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import quoted
 
 _TIMES = ("time", "setup", "capacity")
 

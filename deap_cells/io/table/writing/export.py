@@ -7,7 +7,7 @@ from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.layouts.choices import NO_MACHINE
 from deap_cells.io.table.layouts.settings import VERSION, setting_text
 from deap_cells.io.table.values.names import natural_order
-from deap_cells.model.instance import Machine, Part
+from deap_cells.model.records import Machine, Part
 from deap_cells.storage.csv_text import write_csv
 from deap_cells.storage.files import StrPath
 from deap_cells.storage.workbook import Sheet, write_workbook
@@ -19,7 +19,7 @@ _COLUMNS = (
     *("Volume", "Batch size", "Pinned cell"),
     *("Machine cost", "Capacity", "Owned", "Rate", "Max per cell", "Max total"),
     *(
-        "StatedShop name",
+        "Shop name",
         "Cells",
         "Max parts per cell",
         "Min parts per cell",
@@ -100,7 +100,7 @@ def _machine(machine: Machine, shop: StatedShop) -> Fields:
 
 def _settings(shop: StatedShop) -> Fields:
     stated = {
-        "StatedShop name" if name == "name" else name.replace("_", " ").capitalize(): setting_text(value)
+        "Shop name" if name == "name" else name.replace("_", " ").capitalize(): setting_text(value)
         for name, value in shop.settings.items()
     }
     return stated | {"Format version": VERSION}

@@ -1,0 +1,114 @@
+"""The annealer's tuning constants. Temperatures are shares of the melting one, and penalty weights of
+the large cost scale, so that one set suits shops of any size and currency."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_cells.kernels.packing import PackedShop
+from deap_cells.model.arrays import Floats
+
+
+class CostScale(NamedTuple):
+    """The money in a typical decision: a machine's price, and the greater of that and a plan's premium."""
+
+    small: float
+    large: float
+
+
+def cost_scale(shop: PackedShop) -> CostScale:
+    first = shop.first_plan.astype(np.intp)
+    premiums = shop.plan_cost - np.repeat(np.minimum.reduceat(shop.plan_cost, first[:-1]), np.diff(first))
+    prices = shop.machines["price"][shop.visit_machine]
+    price, premium = _typical(prices), _typical(premiums)
+    price = price or premium or 1.0
+    return CostScale(price, max(price, premium))
+
+
+def _typical(costs: Floats) -> float:
+    """The mean of those above 0. One that dwarfs the others must not set the scale for all."""
+    costs = costs[costs > 0]
+    return float(costs.clip(max=100 * np.median(costs)).mean()) if len(costs) else 0.0
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """How one anneal cools, and how it weighs broken limits."""
+
+    hottest: float
+    coldest: float
+    # The share of each price that is spread over a slot's users, at either end. It falls in `stages`.
+    hot_sharing: float
+    cold_sharing: float
+    # After each sweep, a broken limit's weight is multiplied by `rise`, and a kept one's by `fall`.
+    rise: float
+    fall: float
+    # The least weights of a copy's overload, of a part too many, and of a copy too many.
+    overload_weight: float
+    size_weight: float
+    copies_weight: float = 0.3
+    # Greedy insertion would otherwise pour every part into the first cell to own its machines.
+    filling_size_weight: float = 5.0
+    stages: int = 4
+    # The quench ends an anneal at true prices, cooling by a factor each sweep while weights only rise.
+    quench_sweeps: int = 20
+    quench_cooling: float = 0.8
+    quench_rise: float = 1.15
+    # The repair moves only the parts that break a limit.
+    repair_rounds: int = 10
+    repair_sweeps: int = 50
+    repair_rise: float = 1.3
+    # Just warm enough to break ties at random, as a share of the small cost scale.
+    frozen: float = 0.002
+
+
+# Heat forms good cells.
+FORMING = Schedule(1.0, 0.14, 1.0, 0.2, rise=1.09, fall=0.98, overload_weight=2.5, size_weight=0.05)
+# Cold, with weights that swing quickly, finds tight packings.
+PACKING = Schedule(0.35, 0.08, 0.4, 0.3, rise=1.5, fall=0.955, overload_weight=1.6, size_weight=0.035)
+
+
+@dataclass(frozen=True)
+class ReheatParams:
+    """How an improvement shares its sweeps between one long anneal and short ones."""
+
+    cycle_sweeps: int = 400
+    # A reheat shakes every cell, which pays on a shop of up to this many parts, and ever less above.
+    most_parts: int = 42
+    # The least share of the sweeps that the long anneal takes at full heat.
+    first_share: float = 0.75
+    least_heat: float = 0.4
+
+
+@dataclass(frozen=True)
+class MeltingParams:
+    """The trial that finds the melting temperature. Churn is the parts that change cell in a sweep, as a
+    share of those that would at random."""
+
+    melted_churn: float = 0.62
+    boiling_churn: float = 0.9
+    # The temperature is divided by these, above and below the boiling churn.
+    coarse_step: float = 1.4
+    fine_step: float = 1.12
+    # As a share of the small cost scale.
+    lowest: float = 0.12
+
+
+@dataclass(frozen=True)
+class MultilevelParams:
+    """When parts are merged into clusters, and how the design is refined afterwards."""
+
+    least_parts_per_cell: int = 80
+    # A machine with more users says little about any two of them, and would take long to rate.
+    most_users: int = 50
+    # The coarsest shop's clusters per cell. Drawing them gives children different basins to fall into.
+    fewest_clusters: int = 20
+    most_clusters: int = 120
+    # As a multiple of the mean cluster.
+    largest_cluster: float = 2.5
+    refining_heat: float = 0.6
+    refining_share: float = 0.2
+
+
+REHEATS, MELTING, MULTILEVEL = ReheatParams(), MeltingParams(), MultilevelParams()

@@ -1,0 +1,34 @@
+"""Checks of one number that a user gave."""
+
+import math
+from numbers import Integral, Real
+
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import quoted
+
+# Keeps every product of two inputs finite, and whole numbers exact.
+LARGEST_NUMBER = 1e15
+
+
+def check_amount(name: str, value: object, *, positive: bool = False) -> None:
+    """Refuse all but a finite number of at least 0, or above 0 if `positive`."""
+    is_number = type(value) in (float, int) or (isinstance(value, Real) and not isinstance(value, bool))
+    if not is_number or not 0 <= value < math.inf or (positive and value == 0):  # type: ignore[operator]
+        wanted = "above 0" if positive else "of at least 0"
+        raise InputError(f"{name} must be a finite number {wanted}, not {quoted(value)}")
+    if value > LARGEST_NUMBER:  # type: ignore[operator]
+        raise InputError(f"{name} is {quoted(value)}, above the limit of {LARGEST_NUMBER:g}")
+
+
+def check_count(name: str, value: object, least: int = 0, most: float = LARGEST_NUMBER) -> None:
+    """Refuse all but a whole number from `least` to `most`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {quoted(value)}")
+    if int(value) > most:
+        raise InputError(f"{name} is {quoted(value)}, above the limit of {most:,.0f}")
+
+
+def check_probability(name: str, value: object) -> None:
+    """Refuse all but a number from 0 to 1."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+        raise InputError(f"{name} must be a number from 0 to 1, not {quoted(value)}")

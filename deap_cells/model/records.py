@@ -1,0 +1,93 @@
+"""The fields of a shop. Each that is a `float` or an `int` is validated as an amount or a count."""
+
+from functools import cache
+from typing import Any
+
+import msgspec
+
+from deap_cells.model.rounding import copies_for_share, whole_units
+
+
+class _Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    def __post_init__(self) -> None:
+        """Store lists as tuples, so that a validated instance cannot change."""
+        for name in ("operations", "plans", "machines", "parts", "max_parts_per_cell"):
+            value = getattr(self, name, None)
+            if isinstance(value, list):
+                msgspec.structs.force_setattr(self, name, tuple(value))
+
+
+class Operation(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
+    """One visit to a machine type. `time` and `cost` are per piece, `setup` is per batch."""
+
+    machine: str
+    time: float
+    cost: float | None = None
+    setup: float = 0.0
+
+
+class Plan(_Record, frozen=True):
+    """One way to make a part: its operations in order."""
+
+    id: str
+    operations: tuple[Operation, ...]
+
+
+class Part(_Record, frozen=True):
+    """A part type. `cell` pins it to that cell, counted from 1."""
+
+    id: str
+    volume: float
+    plans: tuple[Plan, ...]
+    batch_size: float | None = None
+    cell: int | None = None
+
+    @property
+    def batches(self) -> int:
+        return int(whole_units(self.volume / self.batch_size)) if self.batch_size else 1
+
+
+class Machine(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
+    """A machine type. `cost` and `capacity` are those of one copy."""
+
+    id: str
+    cost: float
+    capacity: float | None = None
+    max_per_cell: int = 1
+    owned: int = 0
+    max_total: int | None = None
+    rate: float = 1.0
+
+    def copies_for(self, load: float) -> int:
+        """The copies that a cell needs if it uses this machine with that load."""
+        return int(copies_for_share(load / self.capacity)) if self.capacity else 1
+
+    def to_buy(self, copies: int) -> int:
+        """How many of the plant's `copies` it does not own."""
+        return max(0, copies - self.owned)
+
+    def cost_of(self, copies: int) -> float:
+        """What it costs the plant to have that many copies."""
+        return self.cost * self.to_buy(copies)
+
+
+class InstanceFields(_Record, frozen=True, kw_only=True):
+    """What an `Instance` holds, unvalidated."""
+
+    name: str = "shop"
+    cells: int
+    max_parts_per_cell: int | tuple[int, ...] | None = None
+    min_parts_per_cell: int = 0
+    max_machines_per_cell: int | None = None
+    machines: tuple[Machine, ...]
+    parts: tuple[Part, ...]
+
+
+# The fields that belong to the whole shop.
+SETTINGS = tuple(name for name in InstanceFields.__struct_fields__ if name not in ("machines", "parts"))
+
+
+@cache
+def defaults_of(record: type[msgspec.Struct]) -> dict[str, Any]:
+    """Each field's default, which is `msgspec.NODEFAULT` for a required one."""
+    return {field.name: field.default for field in msgspec.structs.fields(record)}

@@ -1,0 +1,75 @@
+"""The tuning constants of the memetic strategies and searches."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class BreedingParams:
+    """How `MemeticStrategy` picks parents, and how hard each child is annealed."""
+
+    tournament: int = 3
+    heats: tuple[float, float] = (0.3, 0.8)
+    # The share of fresh children while the sweeps double: a longer anneal is then as promising as any parent.
+    early_fresh: float = 0.5
+    # A child's sweeps in the first generation, which come to about `first_moves` moves.
+    first_sweeps: tuple[int, int] = (30, 150)
+    first_moves: int = 300_000
+    # They double up to this many for each part.
+    full_sweeps: tuple[int, int] = (1200, 4800)
+    sweeps_per_part: int = 5
+
+    def sweeps(self, generation: int, parts: int) -> tuple[int, bool]:
+        """A child's sweeps, which double so that good designs come early, and whether they just grew."""
+        first = sorted((*self.first_sweeps, self.first_moves // parts))[1]
+        full = sorted((*self.full_sweeps, self.sweeps_per_part * parts))[1]
+        doubled = first * 2 ** min(generation, 16)
+        return min(doubled, full), doubled < 2 * full
+
+
+@dataclass(frozen=True)
+class DirectionParams:
+    """How a search for several objectives weighs them, and limits those that are not costs."""
+
+    # Of two designs that are equal along the direction, this weight makes the cheaper one win.
+    tie_break: float = 1e-3
+    # The noise on prices, over the number of parts, since the gaps in a front narrow as a shop grows.
+    blur: float = 8.0
+    # The ranges of the limits, as multiples of the individual's own values.
+    size_change: tuple[float, float] = (-0.1, 0.1)
+    utilisation: tuple[float, float] = (0.85, 1.1)
+    imbalance: tuple[float, float] = (0.0, 0.6)
+
+
+@dataclass(frozen=True)
+class FrontParams:
+    """What `FrontStrategy` adds to each generation."""
+
+    # The share of children that seek the least total cost.
+    towards_total_cost: float = 0.25
+    most_neighbours: int = 64
+    # Dominated neighbours that come along anyway, as stepping stones.
+    stepping_stones: int = 16
+    # The probability that a neighbour moves yet another part.
+    one_more_part: float = 0.6
+
+
+@dataclass(frozen=True)
+class ObjectiveParams:
+    """How the search for an objective of one's own shares its work between anneals and single moves."""
+
+    rounds: int = 8
+    # The share of the parts that a later round's anneal holds in their cells.
+    held: tuple[float, float] = (0.2, 0.9)
+    # Moves that a round may try for each sweep. Asking a user's function counts as `call_moves` more.
+    moves_per_sweep: float = 2.0
+    call_moves: int = 15
+    # The probability that a move takes yet another part along.
+    one_more_part: float = 0.3
+
+
+BREEDING, DIRECTIONS, FRONTS, OWN_OBJECTIVE = (
+    BreedingParams(),
+    DirectionParams(),
+    FrontParams(),
+    ObjectiveParams(),
+)

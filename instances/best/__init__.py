@@ -1,0 +1,1 @@
+"""The best designs known for the bundled instances."""

@@ -1,0 +1,39 @@
+"""Use each dependency once, through the installed command. Fails with the first thing that goes wrong."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+
+def run(command: str, status: int = 0) -> str:
+    done = subprocess.run(
+        [sys.executable, "-m", "deap_cells", *command.split()], cwd=folder, capture_output=True, text=True
+    )
+    if done.returncode != status or "Traceback" in done.stderr:
+        raise SystemExit(f"`deap-cells {command}` exited with {done.returncode}:\n{done.stderr}")
+    return done.stdout + done.stderr * bool(status)
+
+
+def expect(found: object, wanted: object) -> None:
+    if found != wanted:
+        raise SystemExit(f"expected {wanted!r}, but found {found!r}")
+
+
+with tempfile.TemporaryDirectory() as folder:
+    expect("Missing argument" in run("solve", status=2), True)
+    run("solve --help")
+    run("convert moon-yi-15 shop.xlsx")
+    outputs = " ".join(f"--output design.{kind}" for kind in ("html", "xlsx", "png", "csv"))
+    run(f"solve shop.xlsx --seed 1 --checkpoint run.json {outputs}")
+    expect(json.loads(run("evaluate shop.xlsx design.xlsx --json"))["total_cost"], 13140)
+    proof = json.loads(run("solve family-12 --algorithm exact --option warm_start=false --json"))
+    expect((proof["status"], proof["total_cost"]), ("optimal", 131870))
+    expect(json.loads(run("pareto family-12 --generations 5 --seed 1 --json"))["hypervolume"] > 0, True)
+    options = "--algorithms paper,random --seeds 2 --generations 1 --workers 2 --output study.svg"
+    study = json.loads(run(f"compare family-120 {options} --json"))
+    expect([one["error"] for one in study["runs"]], [None] * 4)
+    Path(folder, "bad.json").write_text('{"version": 1, "cels": 2}')
+    expect("did you mean 'cells'" in run("check bad.json", status=2), True)
+print("The smoke test passed.")
