@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -28,24 +29,20 @@ class ObjectiveSearch(DirectedSearch):
         self._instance = instance
 
     def _improved(self, genes: Int32s, heat: float, sweeps: int, seed: int) -> Int32s:  # type: ignore[override]
-        rng, annealer = random.Random(seed), Annealer(self._shop, genes, seed, self._should_stop)
+        params, rng = OWN_OBJECTIVE, random.Random(seed)
+        annealer = Annealer(self._shop, genes, seed, self._should_stop)
         annealer.repair()
         best: list[int] = annealer.best_genes.tolist()
-        (value,), moves = self._evaluator(best), OWN_OBJECTIVE.moves_per_sweep * sweeps
-        for number in range(OWN_OBJECTIVE.rounds):
+        (value,), held, own_sweeps, follows_cost = self._evaluator(best), 0.0, sweeps, True
+        for _ in range(params.rounds):
             if self._should_stop():
                 break
-            before = value
-            held, own_sweeps = (
-                (rng.uniform(*OWN_OBJECTIVE.held), sweeps // OWN_OBJECTIVE.rounds) if number else (0, sweeps)
-            )
-            proposal = self._proposal(np.array(best, np.int32), held, heat, max(1, own_sweeps), rng)
+            proposal = self._proposal(np.array(best, np.int32), held, heat, own_sweeps, rng)
             if (proposed := self._evaluator(proposal)[0]) <= value:
                 best, value = proposal, proposed
-            annealed = value
-            best, value = self._climbed(best, value, moves, rng)
-            if annealed - value <= before - annealed:
-                moves /= 2
+            moves = sweeps * (params.few_moves if follows_cost else params.many_moves)
+            best, value, follows_cost = self._climbed(best, value, moves, rng)
+            held, own_sweeps = rng.uniform(*params.held), max(1, sweeps // params.rounds)
         return np.array(best, np.int32)
 
     def _proposal(
@@ -59,16 +56,26 @@ class ObjectiveSearch(DirectedSearch):
 
     def _climbed(
         self, genes: list[int], value: float, moves: float, rng: random.Random
-    ) -> tuple[list[int], float]:
-        evaluate, call_moves = self._evaluator, OWN_OBJECTIVE.call_moves * (self._names == [None])
+    ) -> tuple[list[int], float, bool]:
+        """Also returns whether the objective mostly rose and fell with the cost."""
+        evaluate, params = self._evaluator, OWN_OBJECTIVE
+        cost, changes = evaluate.score(genes), []
         while moves > 0 and not self._should_stop():
             neighbour = genes.copy()
             move_part(neighbour, self._instance, rng)
-            while rng.random() < OWN_OBJECTIVE.one_more_part:
+            while rng.random() < params.one_more_part:
                 move_part(neighbour, self._instance, rng)
             moves -= 1
-            if neighbour != genes and evaluate.feasible(neighbour):
-                moves -= call_moves
-                if (found := evaluate(neighbour)[0]) <= value:
-                    genes, value = neighbour, found
-        return genes, value
+            if neighbour != genes and (own_cost := evaluate.score(neighbour)) < evaluate.ceiling:
+                moves -= params.call_moves if self._names == [None] else 0
+                (found,) = evaluate(neighbour)
+                changes.append((found - value, own_cost - cost))
+                if found <= value:
+                    genes, value, cost = neighbour, found, own_cost
+        return genes, value, _move_together(changes)
+
+
+def _move_together(changes: list[tuple[float, float]]) -> bool:
+    """Whether most pairs of changes are in the same order by either count."""
+    same_order = [(a > b) == (c > d) for (a, c), (b, d) in pairwise(changes)]
+    return sum(same_order) > OWN_OBJECTIVE.agreement * len(same_order)

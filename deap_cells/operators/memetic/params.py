@@ -60,8 +60,11 @@ class ObjectiveParams:
     rounds: int = 8
     # The share of the parts that a later round's anneal holds in their cells.
     held: tuple[float, float] = (0.2, 0.9)
-    # Moves that a round may try for each sweep. Asking a user's function counts as `call_moves` more.
-    moves_per_sweep: float = 2.0
+    # The moves that a round tries for each sweep: few while the objective ranks this share of them as the
+    # cost does, and otherwise many. Asking a user's function counts as `call_moves` more.
+    agreement: float = 0.8
+    few_moves: float = 0.5
+    many_moves: float = 10.0
     call_moves: int = 15
     # The probability that a move takes yet another part along.
     one_more_part: float = 0.3
