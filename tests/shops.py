@@ -3,6 +3,8 @@
 import itertools
 import random
 
+import msgspec
+
 from deap_cells import Design, Instance, Machine, Operation, Part, Plan
 
 # (instance, cost, (plan, cell) per part, machines per cell)
@@ -89,9 +91,41 @@ def tiny_shop(seed, most_parts=5):
     )
 
 
+def tiny_shop_with_moves(seed, most_parts=4):
+    """A tiny shop that also has move costs, shared machines and suppliers, in any mixture."""
+    rng, shop = random.Random(-seed), tiny_shop(seed, most_parts)
+    replace = msgspec.structs.replace
+    machines = [
+        replace(it, shared=rng.random() < 0.15, max_per_cell=it.max_per_cell * (rng.random() > 0.05))
+        for it in shop.machines
+    ]
+    parts = [
+        replace(
+            part,
+            move_cost=rng.choice([None, None, None, 0, 9]),
+            plans=[*part.plans, Plan("buy", price=rng.choice([2, 15]))][rng.random() < 0.2 :]
+            if rng.random() < 0.25
+            else part.plans,
+        )
+        for part in shop.parts
+    ]
+    return shop.replace(
+        machines=machines,
+        parts=parts,
+        move_cost=rng.choice([None, 0.5, 2, 2, 30]),
+        max_machines_per_cell=rng.choice([shop.max_machines_per_cell, 1, 2]),
+    )
+
+
 def all_designs(instance):
-    for genes in itertools.product(*(range(1, bound + 1) for bound in instance.gene_bounds)):
-        yield Design(instance, genes)
+    """Every plan and cell, with every choice of the work that is sent out."""
+    parts, bounds = len(instance.parts), instance.gene_bounds
+    for genes in itertools.product(*(range(1, bound + 1) for bound in bounds[:parts])):
+        loosest = Design(instance, genes + bounds[parts:])
+        yield loosest
+        for count in range(len(loosest.sent_out)):
+            for sent_out in itertools.combinations(loosest.sent_out, count):
+                yield Design.from_assignments(instance, loosest.assignments, sent_out)
 
 
 def enumerated_optimum(instance):

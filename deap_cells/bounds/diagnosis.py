@@ -1,32 +1,63 @@
 """Simple proofs that a shop has no feasible design, in the shop's words, each with what would mend it."""
 
-import itertools
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deap_cells.bounds.minimums import minimums
-from deap_cells.model.arrays import pinned_cells, plan_arrays, totals
-from deap_cells.model.features import COPIES, LIMITS, PLAN_COSTS, supports
+from deap_cells.model.arrays import Floats, move_arrays, pinned_cells, plan_arrays, totals
+from deap_cells.model.features import COPIES, LIMITS, OUTSIDE_WORK, PLAN_COSTS, supports
 from deap_cells.model.instance import Instance
 from deap_cells.model.records import Machine, Part, Plan
+from deap_cells.model.validation import MAX_SLOT_GENES
 from deap_cells.model.wording import amount, counted
 
 MAX_CAUSES = 10
 _PLANS_NAMED = 3
 _NO_CAUSES: tuple[str, ...] = ()
 
+# How many times over a limit is passed, and the cause in words, which are made only if it is shown.
+Cause = tuple[float, Callable[[], str]]
 
-@supports(PLAN_COSTS | LIMITS | COPIES, otherwise=_NO_CAUSES)
+
+@supports(PLAN_COSTS | LIMITS | COPIES | OUTSIDE_WORK, otherwise=_NO_CAUSES)
 def diagnose(instance: Instance) -> tuple[str, ...]:
-    """Up to ten causes, each of which proves `instance` infeasible. Finding none proves nothing."""
-    plain = _first(_cell_sizes(instance), _pinned_sizes(instance), _single_parts(instance))
-    # The totals would repeat those faults in other words.
-    return plain or _first(_pinned_machines(instance), _machine_totals(instance), _floor_space(instance))
+    """Up to ten causes, the weightiest first, each of which proves `instance` infeasible.
+
+    Further lines say if the list is cut, and if moves would remove them all. Finding none proves nothing.
+    """
+    causes = sorted(_causes(instance), key=lambda cause: -cause[0])
+    lines = [words() for _, words in causes[:MAX_CAUSES]]
+    if len(causes) > MAX_CAUSES:
+        lines.append(
+            f"The list is cut: there {'is' if len(causes) == MAX_CAUSES + 1 else 'are'} {len(causes) - MAX_CAUSES:,} more"
+        )
+    if causes and moves_may_help(instance):
+        lines.append(
+            "All of this is only because parts may not leave their cell: allow them to, at a cost (--move-cost)"
+        )
+    return tuple(lines)
 
 
-def _first(*causes: Iterator[str]) -> tuple[str, ...]:
-    return tuple(itertools.islice(itertools.chain(*causes), MAX_CAUSES))
+def moves_may_help(instance: Instance) -> bool:
+    """Whether some part may not move, and no cause would remain if all could."""
+    is_bound = any(instance.move_cost_of(part) is None for part in instance.parts)
+    can_move = is_bound and len(instance.machines) * instance.cells <= MAX_SLOT_GENES
+    return can_move and not _causes(instance.replace(move_cost=0))
+
+
+def _causes(instance: Instance) -> list[Cause]:
+    sizes = [(math.inf, partial(str, words)) for words in (*_cell_sizes(instance), *_pinned_sizes(instance))]
+    # The totals would repeat these faults in other words.
+    plain = [*sizes, *_single_parts(instance)]
+    return plain or [*_pinned_machines(instance), *_machine_totals(instance), *_floor_space(instance)]
+
+
+def _must_be_made(instance: Instance) -> NDArray[np.bool_]:
+    return ~np.logical_or.reduceat(move_arrays(instance).bought, plan_arrays(instance).first_plan[:-1])
 
 
 def _copies(count: float) -> str:
@@ -36,10 +67,10 @@ def _copies(count: float) -> str:
 def _cell_sizes(instance: Instance) -> Iterator[str]:
     parts, cells, least = len(instance.parts), instance.cells, instance.min_parts_per_cell
     room, smallest = sum(instance.cell_limits), min(instance.cell_limits)
-    if room < parts:
+    if room < (made := int(_must_be_made(instance).sum())):
         yield (
-            f"The shop has {counted(parts, 'part')}, and room for {room:,} in {counted(cells, 'cell')}: "
-            f"allow {counted(-(-parts // cells), 'part')} per cell{', or add cells' if room else ''}"
+            f"The shop has {counted(made, 'part')}, and room for {room:,} in {counted(cells, 'cell')}: "
+            f"allow {counted(-(-made // cells), 'part')} per cell{', or add cells' if room else ''}"
         )
     if least * cells > parts:
         yield (
@@ -56,8 +87,9 @@ def _cell_sizes(instance: Instance) -> Iterator[str]:
 def _pinned_sizes(instance: Instance) -> Iterator[str]:
     pins, least = pinned_cells(instance), instance.min_parts_per_cell
     pinned = np.bincount(pins[pins >= 0], minlength=instance.cells)
-    for cell in np.flatnonzero(pinned > instance.cell_limits):
-        count, limit = pinned[cell], instance.cell_limits[cell]
+    made = np.bincount(pins[(pins >= 0) & _must_be_made(instance)], minlength=instance.cells)
+    for cell in np.flatnonzero(made > instance.cell_limits):
+        count, limit = made[cell], instance.cell_limits[cell]
         yield (
             f"Cell {cell + 1} has {counted(count, 'pinned part')}, and may hold {limit:,}: "
             f"unpin {count - limit:,}, or allow {count:,}"
@@ -71,26 +103,37 @@ def _pinned_sizes(instance: Instance) -> Iterator[str]:
             )
 
 
-def _single_parts(instance: Instance) -> Iterator[str]:
-    least = minimums(instance)
-    can_be_made = np.logical_or.reduceat(least.fits, plan_arrays(instance).first_plan[:-1])
+def _single_parts(instance: Instance) -> Iterator[Cause]:
+    plans, least = plan_arrays(instance), minimums(instance)
+    can_be_made = np.logical_or.reduceat(least.fits, plans.first_plan[:-1])
+    if can_be_made.all():
+        return
+    heaviest = np.ones(len(instance.parts))
+    np.maximum.at(heaviest, least.of_parts.user, least.machines.shares(*least.of_parts[1:]))
     for index in np.flatnonzero(~can_be_made):
-        part, own = instance.parts[index], least.of_parts.user == index
-        needs = zip(least.of_parts.machine[own], least.of_parts.load[own], strict=True)
-        overloads = (_overload(instance, instance.machines[at], load, " in every plan") for at, load in needs)
-        shared = next(filter(None, overloads), None)
-        yield f"Part {part.id} needs {shared}" if shared else _each_plan(instance, part)
+        yield heaviest[index], partial(_part_that_fits_nowhere, instance, index)
 
 
-def _each_plan(instance: Instance, part: Part) -> str:
+def _part_that_fits_nowhere(instance: Instance, index: int) -> str:
+    needs, part = minimums(instance).of_parts, instance.parts[index]
+    own = zip(needs.machine[needs.user == index], needs.load[needs.user == index], strict=True)
+    for machine, load in ((instance.machines[at], load) for at, load in own):
+        if overload := _overload(
+            instance, machine, load, " in every plan", _is_bound(instance, part, machine)
+        ):
+            return f"Part {part.id} needs {overload}"
     named = [f"Plan {plan.id} needs {_misfit(instance, part, plan)}" for plan in part.plans[:_PLANS_NAMED]]
     return ". ".join([f"Part {part.id} has no plan that fits in a cell", *named])
 
 
+def _is_bound(instance: Instance, part: Part, machine: Machine) -> bool:
+    return instance.move_cost_of(part) is None and not machine.shared
+
+
 def _misfit(instance: Instance, part: Part, plan: Plan) -> str:
     loads = [(instance.machine_by_id[name], load) for name, load in instance.needs(part, plan).loads.items()]
-    overloads = (_overload(instance, machine, load) for machine, load in loads)
-    copies = sum(machine.copies_for(load) for machine, load in loads)
+    overloads = (_overload(instance, one, load, "", _is_bound(instance, part, one)) for one, load in loads)
+    copies = sum(one.copies_for(load) for one, load in loads if not one.shared)
     return next(filter(None, overloads), None) or _too_many_machines(instance, copies)
 
 
@@ -101,13 +144,15 @@ def _too_many_machines(instance: Instance, copies: int) -> str:
     )
 
 
-def _overload(instance: Instance, machine: Machine, load: float, when: str = "") -> str | None:
-    """What follows "needs" if one cell cannot carry `load` on `machine`."""
+def _overload(
+    instance: Instance, machine: Machine, load: float, when: str = "", in_cell: bool = True
+) -> str | None:
+    """What follows "needs" if one cell, or else the plant, cannot carry `load` on `machine`."""
     copies = machine.copies_for(load)
     limits = {
-        "per cell": machine.max_per_cell,
+        "per cell": machine.max_per_cell if in_cell else None,
         "in the plant": machine.max_total,
-        "machines per cell": instance.max_machines_per_cell,
+        "machines per cell": instance.max_machines_per_cell if in_cell else None,
     }
     broken = {where: most for where, most in limits.items() if most is not None and most < copies}
     if not broken:
@@ -116,8 +161,14 @@ def _overload(instance: Instance, machine: Machine, load: float, when: str = "")
     if not allowed:
         return f"machine {machine.id}{when}, and no copy is allowed: allow {remedy}"
     offer = "one copy offers" if allowed == 1 else f"{allowed:,} copies offer"
-    needed, offered = _told_apart(load, allowed * (machine.capacity or 0))
-    return f"{needed} on machine {machine.id}{when}, and {offer} {offered}: allow {remedy}"
+    room = allowed * (machine.capacity or 0)
+    needed, offered = _told_apart(load, room)
+    short = _shortfall(load - room) if "in the plant" in broken else ""
+    return f"{needed} on machine {machine.id}{when}, and {offer} {offered}{short}: allow {remedy}"
+
+
+def _shortfall(load: float) -> str:
+    return f", which is {amount(load)} short" if 0 < load < math.inf else ""
 
 
 def _told_apart(first: float, second: float) -> tuple[str, str]:
@@ -127,36 +178,55 @@ def _told_apart(first: float, second: float) -> tuple[str, str]:
     return amount(first), amount(second)
 
 
-def _pinned_machines(instance: Instance) -> Iterator[str]:
+def _pinned_machines(instance: Instance) -> Iterator[Cause]:
     least = minimums(instance)
     cells, machines, loads = least.of_pinned_cells
-    for at in np.flatnonzero(least.pinned_copies > least.machines.per_cell[machines]):
+    allowed, most = least.machines.per_cell[machines], instance.max_machines_per_cell or np.inf
+    for at in np.flatnonzero(least.pinned_copies > allowed):
         overload = _overload(instance, instance.machines[machines[at]], loads[at])
-        yield f"The parts pinned to cell {cells[at] + 1} need {overload}, or unpin some"
+        yield least.pinned_copies[at] / max(allowed[at], 1), partial(_pins_need, cells[at], overload)
     copies = totals(cells, least.pinned_copies, instance.cells)
-    for cell in np.flatnonzero(copies > (instance.max_machines_per_cell or np.inf)):
-        excess = _too_many_machines(instance, int(copies[cell]))
-        yield f"The parts pinned to cell {cell + 1} need {excess}, or unpin some"
+    for cell in np.flatnonzero(copies > most):
+        yield copies[cell] / most, partial(_pins_need, cell, _too_many_machines(instance, int(copies[cell])))
+
+
+def _pins_need(cell: int, excess: str | None) -> str:
+    return f"The parts pinned to cell {cell + 1} need {excess}, or unpin some"
 
 
 def _usable_cells(instance: Instance) -> int:
     return min(len(instance.parts), sum(limit > 0 for limit in instance.cell_limits))
 
 
-def _machine_totals(instance: Instance) -> Iterator[str]:
-    least, cells = minimums(instance), _usable_cells(instance)
+def _copies_in_cells(instance: Instance) -> Floats:
+    """The least copies of each type that carry the load which may not leave its cell."""
+    least = minimums(instance)
+    _, machine, load = least.in_own_cell
+    return np.ceil(totals(machine, least.machines.shares(machine, load), len(instance.machines)))
+
+
+def _machine_totals(instance: Instance) -> Iterator[Cause]:
+    least, cells, for_load = minimums(instance), _usable_cells(instance), _copies_in_cells(instance)
     needed, machines = least.copies, least.machines
     over_plant = needed > machines.max_total
-    over_cells = (least.for_load > cells * machines.per_cell) | (least.for_users > cells)
-    for index in np.flatnonzero(over_plant | over_cells).tolist():
-        machine, copies = instance.machines[index], int(needed[index])
-        if over_plant[index]:
-            yield (
-                f"Machine {machine.id} {_reason_for_copies(instance, index)}, which takes {_copies(copies)}, "
-                f"and the plant may hold {machine.max_total:,}: allow {copies:,} in the plant"
-            )
-        else:
-            yield _beyond_cells(instance, index, cells)
+    over_cells = (for_load > cells * machines.per_cell) | (least.for_users > cells)
+    for index in np.flatnonzero(over_plant).tolist():
+        yield needed[index] / max(machines.max_total[index], 1), partial(_beyond_plant, instance, index)
+    for index in np.flatnonzero(over_cells & ~over_plant).tolist():
+        weight = max(for_load[index] / max(machines.per_cell[index], 1), least.for_users[index]) / max(
+            cells, 1
+        )
+        yield weight, partial(_beyond_cells, instance, index, cells)
+
+
+def _beyond_plant(instance: Instance, index: int) -> str:
+    least, machine = minimums(instance), instance.machines[index]
+    copies, load = int(least.copies[index]), least.of_parts.load[least.of_parts.machine == index].sum()
+    short = _shortfall(load - (machine.max_total or 0) * (machine.capacity or math.inf))
+    return (
+        f"Machine {machine.id} {_reason_for_copies(instance, index)}, which takes {_copies(copies)}, "
+        f"and the plant may hold {machine.max_total:,}{short}: allow {copies:,} in the plant"
+    )
 
 
 def _reason_for_copies(instance: Instance, index: int) -> str:
@@ -165,6 +235,7 @@ def _reason_for_copies(instance: Instance, index: int) -> str:
     if least.for_load[index] == copies:
         load, capacity = _told_apart(least.of_parts.load[own].sum(), least.machines.capacity[index])
         return f"has a load of at least {load} at {capacity} a copy"
+    own = least.in_own_cell.machine == index
     if least.for_pins[index] == copies:
         cells = counted((least.of_pinned_cells.machine == index).sum(), "cell")
         return f"is needed by parts pinned to {cells}"
@@ -174,26 +245,27 @@ def _reason_for_copies(instance: Instance, index: int) -> str:
 def _beyond_cells(instance: Instance, index: int, cells: int) -> str:
     least, name = minimums(instance), instance.machines[index].id
     per_cell, capacity = int(least.machines.per_cell[index]), least.machines.capacity[index]
-    if least.for_load[index] <= cells * per_cell:
+    if (for_load := int(_copies_in_cells(instance)[index])) <= cells * per_cell:
         return (
             f"Machine {name} has {int(least.for_users[index]):,} parts that each take over half of the "
             f"{amount(per_cell * capacity)} that a cell offers, and {counted(cells, 'cell')} for them: "
             f"allow {per_cell + 1:,} per cell, or add cells"
         )
-    total = least.of_parts.load[least.of_parts.machine == index].sum()
+    total = least.in_own_cell.load[least.in_own_cell.machine == index].sum()
     load, offered = _told_apart(total, cells * per_cell * capacity)
     return (
         f"Machine {name} has a load of at least {load}, and {counted(cells, 'cell')} with "
         f"{_copies(per_cell)} each can carry {offered}: "
-        f"allow {-(-int(least.for_load[index]) // cells):,} per cell, or add cells"
+        f"allow {-(-for_load // cells):,} per cell, or add cells"
     )
 
 
-def _floor_space(instance: Instance) -> Iterator[str]:
-    most, cells = instance.max_machines_per_cell, _usable_cells(instance)
-    copies = int(minimums(instance).copies.sum())
+def _floor_space(instance: Instance) -> Iterator[Cause]:
+    least, most, cells = minimums(instance), instance.max_machines_per_cell, _usable_cells(instance)
+    copies = int(np.maximum.reduce([_copies_in_cells(instance), least.for_users, least.for_pins]).sum())
     if most is not None and copies > most * cells:
-        yield (
+        words = (
             f"The shop needs at least {copies:,} machines, and has room for {most * cells:,} in "
             f"{counted(cells, 'cell')}: allow {-(-copies // cells):,} machines per cell, or add cells"
         )
+        yield copies / (most * cells), lambda: words

@@ -10,6 +10,7 @@ from deap_cells.model.arrays import (
     Ints,
     distinct_pairs,
     machine_field,
+    move_arrays,
     pinned_cells,
     plan_arrays,
     totals,
@@ -43,6 +44,7 @@ class Needs(NamedTuple):
 class Minimums(NamedTuple):
     """A plan `fits` if a cell could hold it alone. `viable` adds the plans of parts where none does.
 
+    `of_parts` are needed somewhere in the plant, and `in_own_cell` in the part's cell, as it may not move.
     The last three count copies of each machine type: to carry its load, to reach every cell that its
     users must spread over, and to serve the pinned parts.
     """
@@ -52,6 +54,7 @@ class Minimums(NamedTuple):
     fits: NDArray[np.bool_]
     viable: NDArray[np.bool_]
     of_parts: Needs
+    in_own_cell: Needs
     of_pinned_cells: Needs
     pinned_copies: Floats
     for_load: Floats
@@ -68,10 +71,15 @@ class Minimums(NamedTuple):
 def minimums(instance: Instance) -> Minimums:
     plans, machines, types = plan_arrays(instance), _machine_arrays(instance), len(instance.machines)
     copies = copies_for_share(plans.visit_load / machines.capacity[plans.visit_machine])
-    fits = _fitting_plans(instance, copies, machines.per_cell)
+    is_bound = move_arrays(instance).cost == np.inf
+    fits = _fitting_plans(instance, copies, is_bound, machines)
     viable = fits | ~np.logical_or.reduceat(fits, plans.first_plan[:-1])[plans.plan_part]
-    of_parts = _needs_of_parts(instance, viable)
-    pinned = _needs_of_pinned_cells(instance, of_parts)
+    of_parts = _needs_of_parts(instance, viable, viable[plans.visit_plan])
+    in_own_cell = (
+        of_parts if is_bound.all() else _needs_of_parts(instance, viable, viable[plans.visit_plan] & is_bound)
+    )
+    pinned = _needs_of_pinned_cells(instance, in_own_cell)
+    for_load = np.ceil(totals(of_parts.machine, machines.shares(of_parts.machine, of_parts.load), types))
     pinned_copies = np.ceil(machines.shares(pinned.machine, pinned.load)).clip(min=1)
     return Minimums(
         machines,
@@ -79,10 +87,11 @@ def minimums(instance: Instance) -> Minimums:
         fits,
         viable,
         of_parts,
+        in_own_cell,
         pinned,
         pinned_copies,
-        for_load=np.ceil(totals(of_parts.machine, machines.shares(of_parts.machine, of_parts.load), types)),
-        for_users=_cells_for_users(instance, machines, of_parts),
+        for_load=np.maximum(for_load, np.bincount(of_parts.machine, minlength=types) > 0),
+        for_users=_cells_for_users(instance, machines, in_own_cell),
         for_pins=totals(pinned.machine, pinned_copies, types),
     )
 
@@ -94,19 +103,24 @@ def _machine_arrays(instance: Instance) -> MachineArrays:
     return MachineArrays(price, capacity, owned, max_total, per_cell)
 
 
-def _fitting_plans(instance: Instance, copies: Floats, per_cell: Floats) -> NDArray[np.bool_]:
+def _fitting_plans(
+    instance: Instance, copies: Floats, is_bound: NDArray[np.bool_], machines: MachineArrays
+) -> NDArray[np.bool_]:
     plans = plan_arrays(instance)
     visit_plan, count = plans.visit_plan, len(plans.plan_cost)
-    overloads = totals(visit_plan, copies > per_cell[plans.visit_machine], count)
-    return (overloads == 0) & (
-        totals(visit_plan, copies, count) <= (instance.max_machines_per_cell or np.inf)
+    allowed = np.where(
+        is_bound, machines.per_cell[plans.visit_machine], machines.max_total[plans.visit_machine]
+    )
+    in_cell = totals(visit_plan, copies * is_bound, count)
+    return (totals(visit_plan, copies > allowed, count) == 0) & (
+        in_cell <= (instance.max_machines_per_cell or np.inf)
     )
 
 
-def _needs_of_parts(instance: Instance, viable: NDArray[np.bool_]) -> Needs:
+def _needs_of_parts(instance: Instance, viable: NDArray[np.bool_], kept: NDArray[np.bool_]) -> Needs:
+    """The machines that all of a part's viable plans have among the `kept` visits."""
     plans = plan_arrays(instance)
     plan_part, visit_plan = plans.plan_part, plans.visit_plan
-    kept = viable[visit_plan]
     part, machine, pair = distinct_pairs(plan_part[visit_plan[kept]], plans.visit_machine[kept])
     load = np.full(len(part), np.inf)
     np.minimum.at(load, pair, plans.visit_load[kept])

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from deap_cells.bounds.minimums import minimums
-from deap_cells.model.arrays import Floats, plan_arrays, totals
-from deap_cells.model.features import COPIES, LIMITS, PLAN_COSTS, supports
+from deap_cells.model.arrays import Floats, machine_field, move_arrays, plan_arrays, totals
+from deap_cells.model.features import COPIES, LIMITS, OUTSIDE_WORK, PLAN_COSTS, supports
 from deap_cells.model.instance import Instance
 
 # Shrinking steps of the subgradient method, as shares of each machine's price.
@@ -15,12 +15,12 @@ _STEPS = 0.5 * 0.88 ** np.arange(30)
 _ROUNDING = 1e-12
 
 
-@supports(PLAN_COSTS | LIMITS | COPIES, otherwise=0.0)
+@supports(PLAN_COSTS | LIMITS | COPIES | OUTSIDE_WORK, otherwise=0.0)
 def pooled_bound(instance: Instance) -> float:
     """The cheapest plans and the least copies, plus what dearer plans or further copies must add."""
     plans, least = plan_arrays(instance), minimums(instance)
     price, owned = least.machines.price, least.machines.owned
-    plan_cost = np.where(least.viable, plans.plan_cost, np.inf)
+    plan_cost = np.where(least.viable, plans.plan_cost + _least_move_costs(instance), np.inf)
     cheapest = np.minimum.reduceat(plan_cost, plans.first_plan[:-1])
     paid_for = np.maximum(least.copies, owned)
     base = math.fsum(cheapest.tolist()) + math.fsum((price * (paid_for - owned)).tolist())
@@ -30,6 +30,20 @@ def pooled_bound(instance: Instance) -> float:
     extra = _pooled_extra(instance, premium, paid_for)
     unit = common_divisor(np.concatenate([premium[least.viable], price]))
     return base + (math.ceil(extra / unit) * unit if unit else extra)
+
+
+def _least_move_costs(instance: Instance) -> Floats:
+    """For each plan: its visits to shared machines, and the cheapest of those that one cell has no room for."""
+    plans, cost = plan_arrays(instance), move_arrays(instance).cost
+    if not instance.has_outside_work:
+        return np.zeros(len(plans.plan_cost))
+    is_shared = machine_field(instance, "shared")[plans.visit_machine] > 0
+    dearest_first = np.lexsort((-cost, is_shared, plans.visit_plan))
+    rank = np.arange(len(cost)) - plans.first_visit[plans.visit_plan]
+    is_outside = is_shared[dearest_first] | (rank >= (instance.max_machines_per_cell or np.inf))
+    # A plan whose bound visits alone overfill a cell is not viable, unless no design is feasible.
+    paid = np.where(is_outside & (cost[dearest_first] < np.inf), cost[dearest_first], 0.0)
+    return totals(plans.visit_plan, paid, len(plans.plan_cost))
 
 
 def common_divisor(costs: Floats) -> float:
@@ -43,24 +57,25 @@ def common_divisor(costs: Floats) -> float:
 def _pooled_extra(instance: Instance, premium: Floats, paid_for: Floats) -> float:
     """A Lagrangian bound on what one pooled shop pays beyond its cheapest plans and `paid_for` copies.
 
-    The relaxed rows are copies >= load / capacity and copies >= users / largest cell. Their multipliers
-    are rents: shares of a machine's price, at most 1 together, so that buying more never pays.
+    The relaxed rows are copies >= load / capacity and copies >= users that may not move / largest cell. Their
+    multipliers are rents: shares of a machine's price, at most 1 together, so that buying more never pays.
     """
     plans, machines = plan_arrays(instance), minimums(instance).machines
     machine, visit_plan, plan_part = plans.visit_machine, plans.visit_plan, plans.plan_part
-    by_load, by_user = machines.shares(machine, plans.visit_load), 1 / max(1, *instance.cell_limits)
+    by_load = machines.shares(machine, plans.visit_load)
+    by_user = (move_arrays(instance).cost == np.inf) / max(1, *instance.cell_limits)
     types = len(paid_for)
     rents, best = np.zeros((2, types)), 0.0
     for step in _STEPS:
         load_rent, user_rent = rents * machines.price
-        visit_rent = load_rent[machine] * by_load + (user_rent * by_user)[machine]
+        visit_rent = load_rent[machine] * by_load + user_rent[machine] * by_user
         charged = premium + totals(visit_plan, visit_rent, len(premium))
         lowest = np.minimum.reduceat(charged, plans.first_plan[:-1])
         refund = ((load_rent + user_rent) * paid_for).sum()
         best = max(best, lowest.sum() * (1 - _ROUNDING) - refund * (1 + _ROUNDING))
         is_lowest = charged == lowest[plan_part]
         used = (is_lowest / np.bincount(plan_part, is_lowest)[plan_part])[visit_plan]
-        wanted = np.array([totals(machine, used * by_load, types), totals(machine, used, types) * by_user])
+        wanted = np.array([totals(machine, used * by_load, types), totals(machine, used * by_user, types)])
         rents = _stepped(rents, wanted - paid_for, step)
     return float(best)
 

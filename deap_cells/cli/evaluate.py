@@ -7,6 +7,7 @@ import typer
 from deap_cells.cli.options import AsJson
 from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
 from deap_cells.cli.streams import NO_DESIGN, print_json
+from deap_cells.io.instance_json import version_for
 
 
 @with_shop_options
@@ -19,13 +20,13 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Price a design, and list any limits that it breaks."""
-    from deap_cells.io.result_json import VERSION, design_document
+    from deap_cells.io.result_json import design_document
     from deap_cells.report.designs.terminal import print_design
 
     design = shop.load_with_design(source, design_source)
     if as_json:
         status = "feasible" if design.feasible else "infeasible"
-        print_json({"version": VERSION, "status": status, **design_document(design)})
+        print_json({"version": version_for(design.instance), "status": status, **design_document(design)})
     else:
         print_design(design)
     if not design.feasible:

@@ -1,10 +1,12 @@
 """Rows for a machine that a solution overloads by less than the solver can see."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from deap_cells.exact.programme import Programme, copies_in_cells, plans_and_cells
-from deap_cells.exact.rows import ABSENT, Family, Term, family
+from deap_cells.exact.rows import Family, Term, family
 from deap_cells.model.arrays import Floats, Ints, machine_field, plan_arrays
 from deap_cells.model.design import Design
 from deap_cells.model.rounding import TOLERANCE
@@ -15,63 +17,80 @@ _BASE, _DIGITS = 2.0**14, 3
 _MOST_SLICES = 120
 
 
-def short_slots(programme: Programme, values: Floats, design: Design) -> Ints:
-    """Each (machine, cell) where a solution got by with fewer copies than its design needs."""
-    return np.argwhere(
-        copies_in_cells(design) > np.round(values[programme.copies]) * (programme.copies != ABSENT)
+class _Pools(NamedTuple):
+    """One machine type's sets of copies that share a load: one for each cell, or one for the whole plant.
+
+    `visits` has a row of columns for each visit that loads it. `pool` says which pool a column of those
+    loads.
+    """
+
+    name: str
+    machine: int
+    plans: Ints
+    shares: Floats
+    visits: Ints
+    pool: Ints
+    copies: Ints
+
+    @property
+    def numbers(self) -> Ints:
+        return np.arange(len(self.copies))
+
+    def within(self, name: str, weights: Floats, per_copy: float, *more: Term, upper: float = 0) -> Family:
+        """In each pool, the weights of its visits come to at most `per_copy` for each copy."""
+        terms: list[Term] = [
+            (self.pool, self.visits, weights[:, None]),
+            (self.numbers[:, None], self.copies, -per_copy),
+        ]
+        return family(
+            f"{self.name}_{name}", {"m": self.machine, "c": self.numbers}, [*terms, *more], upper=upper
+        )
+
+
+def shortages(programme: Programme, values: Floats, design: Design) -> list[tuple[int, int | None, int]]:
+    """Each (machine, cell, copies) that a solution's design needs and lacks. The cell None is the plant."""
+    index, held = design.instance.machine_index, np.append(np.round(values), 0)  # The last is ABSENT.
+    needed, in_plant = (
+        copies_in_cells(design),
+        held[programme.copies].sum(axis=1) + held[programme.shared_area],
     )
+    in_cells = [
+        (machine, cell, needed[machine, cell])
+        for machine, cell in np.argwhere(needed > held[programme.copies])
+    ]
+    return in_cells or [
+        (index[name], None, count) for name, count in design.copies.items() if count > in_plant[index[name]]
+    ]
 
 
 def tightened(programme: Programme, values: Floats, design: Design) -> Programme:
-    """The programme with rows that rule out the short slots of a solution, and all like them."""
+    """The programme with rows that rule out the shortages of a solution, and all like them."""
     plan, cell_of_part = plans_and_cells(design)
-    needed = copies_in_cells(design)
-    for machine, cell in short_slots(programme, values, design):
-        users, shares = _users(programme, machine)
-        present = np.isin(users, plan[cell_of_part == cell])
-        programme = programme.extended(_together(programme, machine, users[present], needed[machine, cell]))
-        too_few = needed[machine, cell] - 1
-        if too_few and (rounded := _rounded_shares(shares / too_few, present)):
-            programme = _with_rounded_rows(programme, machine, users, too_few, *rounded)
-        if not any(one.name == "digit" and one.keys["m"][0] == machine for one in programme.families):
-            programme = _with_digit_rows(programme, machine, users, shares)
+    for machine, cell, needed in shortages(programme, values, design):
+        pools = _pools(programme, machine, cell is None)
+        present = np.isin(pools.plans, plan if cell is None else plan[cell_of_part == cell])
+        # Just these visits take that many copies, in any pool that has them all.
+        programme = programme.extended(
+            pools.within("together", needed * present, 1, upper=needed * (present.sum() - 1))
+        )
+        if needed > 1 and (rounded := _rounded_shares(pools.shares / (needed - 1), present)):
+            programme = _with_rounded_rows(programme, pools, needed - 1, *rounded)
+        if not any(
+            one.name == f"{pools.name}_digit" and machine in one.keys["m"] for one in programme.families
+        ):
+            programme = _with_digit_rows(programme, pools)
     return programme
 
 
-def _users(programme: Programme, machine: int) -> tuple[Ints, Floats]:
-    """The plans that load a machine, and their shares of one copy."""
-    plans = plan_arrays(programme.instance)
+def _pools(programme: Programme, machine: int, whole_plant: bool) -> _Pools:
+    plans, cells = plan_arrays(programme.instance), np.arange(programme.instance.cells)
     own = (plans.visit_machine == machine) & (plans.visit_load > 0)
-    return plans.visit_plan[own], plans.visit_load[own] / machine_field(programme.instance, "capacity")[
-        machine
-    ]
-
-
-def _within(
-    programme: Programme,
-    name: str,
-    machine: int,
-    users: Ints,
-    weights: Floats,
-    per_copy: float,
-    *more: Term,
-    upper: float = 0,
-) -> Family:
-    """In each cell, the weights of its plans come to at most `per_copy` for each copy."""
-    cells = np.arange(programme.instance.cells)
-    terms: list[Term] = [
-        (cells, programme.choice[users], weights[:, None]),
-        (cells, programme.copies[machine], -per_copy),
-        *more,
-    ]
-    return family(name, {"m": machine, "c": cells}, terms, upper=upper)
-
-
-def _together(programme: Programme, machine: int, users: Ints, copies: float) -> Family:
-    """Just these plans take that many copies, in any cell that has them all."""
-    return _within(
-        programme, "together", machine, users, np.full(len(users), copies), 1, upper=copies * (len(users) - 1)
-    )
+    shares = plans.visit_load[own] / machine_field(programme.instance, "capacity")[machine]
+    users, copies = plans.visit_plan[own], programme.copies[machine]
+    if whole_plant:
+        copies = np.append(copies, programme.shared_area[machine])
+        return _Pools("plant", machine, users, shares, programme.choice[users], 0 * cells, copies[None])
+    return _Pools("cell", machine, users, shares, programme.in_cell[own], cells, copies[:, None])
 
 
 def _rounded_shares(shares: Floats, present: NDArray[np.bool_]) -> tuple[Floats, int] | None:
@@ -97,33 +116,30 @@ def _rounded_shares(shares: Floats, present: NDArray[np.bool_]) -> tuple[Floats,
 
 
 def _with_rounded_rows(
-    programme: Programme, machine: int, users: Ints, copies: float, weights: Floats, room: int
+    programme: Programme, pools: _Pools, copies: float, weights: Floats, room: int
 ) -> Programme:
-    """A cell's weights come to at most `room`, unless a flag says that it has more than `copies`."""
-    cells, held = np.arange(programme.instance.cells), programme.copies[machine]
-    flags = len(programme.upper) + cells
-    lifted = cells, flags, -np.ceil(2 * room * programme.upper[held].max() / copies)
+    """A pool's weights come to at most `room`, unless a flag says that it has more than `copies`."""
+    numbers, flags = pools.numbers, len(programme.upper) + pools.numbers
+    most = np.append(programme.upper, 0)[pools.copies].sum(axis=1).max()
+    lifted = numbers, flags, -np.ceil(2 * room * most / copies)
     # With one copy the room can go with it, which tightens the relaxation.
     per_copy, constant = (room, 0) if copies == 1 else (0, room)
     return programme.extended(
-        _within(programme, "rounded", machine, users, weights, per_copy, lifted, upper=constant),
-        family("more", {"m": machine, "c": cells}, [(cells, flags, copies + 1), (cells, held, -1)], upper=0),
-        columns=len(cells),
+        pools.within("rounded", weights, per_copy, lifted, upper=constant),
+        pools.within("more", 0 * weights, 1, (numbers, flags, copies + 1)),
+        columns=len(flags),
     )
 
 
-def _with_digit_rows(programme: Programme, machine: int, users: Ints, shares: Floats) -> Programme:
+def _with_digit_rows(programme: Programme, pools: _Pools) -> Programme:
     """The capacity as long addition: a row for each digit of the loads, with a column for each carry."""
-    cells = np.arange(programme.instance.cells)
-    carries = len(programme.upper) + np.arange((_DIGITS - 1) * len(cells)).reshape(-1, len(cells))
-    rows, rest = [], shares
+    numbers, rows, rest = pools.numbers, [], pools.shares
+    carries = len(programme.upper) + np.arange((_DIGITS - 1) * len(numbers)).reshape(-1, len(numbers))
     for place in range(_DIGITS):
         digits, rest = np.divmod(rest * _BASE, 1)
         is_last = place == _DIGITS - 1
-        carried: list[Term] = [] if is_last else [(cells, carries[place], 1)]
-        carried += [(cells, carries[place - 1], -_BASE)] if place else []
+        carried: list[Term] = [] if is_last else [(numbers, carries[place], 1)]
+        carried += [(numbers, carries[place - 1], -_BASE)] if place else []
         slack = np.ceil(TOLERANCE * _BASE**_DIGITS) + 1 if is_last else 0
-        rows.append(
-            _within(programme, "digit", machine, users, digits, 0 if place else _BASE, *carried, upper=slack)
-        )
-    return programme.extended(*rows, columns=carries.size, upper=len(users) + 1)
+        rows.append(pools.within("digit", digits, 0 if place else _BASE, *carried, upper=slack))
+    return programme.extended(*rows, columns=carries.size, upper=len(pools.shares) + 1)

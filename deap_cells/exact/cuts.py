@@ -3,9 +3,9 @@
 import numpy as np
 
 from deap_cells.bounds.minimums import minimums
-from deap_cells.exact.programme import Programme, copies_in_cells, plans_and_cells
+from deap_cells.exact.programme import Programme, plans_and_cells
 from deap_cells.exact.rows import ABSENT, Family, Term, family
-from deap_cells.model.arrays import Floats
+from deap_cells.model.arrays import Floats, move_arrays
 from deap_cells.model.design import Design
 
 
@@ -15,12 +15,14 @@ def ceiling(cost: Floats, most: float) -> Family:
 
 
 def without_design(programme: Programme, design: Design) -> Programme:
-    """The programme less one design, under every numbering of its cells.
+    """The programme less one design's plans and cells, under every numbering of the cells.
 
     A flag rises where one of the design's groups of plans is whole in a cell, with no other group's first
     plan beside it. Only the design itself raises a flag for every group.
     """
     plan, cell = plans_and_cells(design)
+    is_bought = move_arrays(programme.instance).bought[plan]
+    bought, plan, cell = programme.choice[plan[is_bought], 0], plan[~is_bought], cell[~is_bought]
     _, first_part, group = np.unique(cell, return_index=True, return_inverse=True)
     groups, cells = np.arange(len(first_part)), np.arange(programme.instance.cells)
     row, flags = groups[:, None] * len(cells) + cells, len(programme.upper) + groups
@@ -32,16 +34,19 @@ def without_design(programme: Programme, design: Design) -> Programme:
     ]
     return programme.extended(
         family("whole", {"g": groups[:, None], "c": cells}, terms, upper=np.bincount(group)[:, None] - 1),
-        family("differs", {}, [(0, flags, 1)], upper=len(groups) - 1),
+        family("differs", {}, [(0, flags, 1), (0, bought, 1)], upper=len(groups) + len(bought) - 1),
         columns=len(groups),
     )
 
 
 def buying_less(programme: Programme, design: Design) -> Programme:
     """The programme less the designs that buy every copy that this one pays for."""
-    machines, held = minimums(programme.instance).machines, copies_in_cells(design).sum(axis=1)
+    machines, held = (
+        minimums(programme.instance).machines,
+        np.array([design.copies.get(one.id, 0) for one in design.instance.machines]),
+    )
     bought = np.flatnonzero((held > machines.owned) & (machines.price > 0))
-    row, copies = np.arange(len(bought)), programme.copies[bought]
+    row, copies = np.arange(len(bought)), np.column_stack([programme.copies, programme.shared_area])[bought]
     most, flags = (programme.upper[copies] * (copies != ABSENT)).sum(axis=1), len(programme.upper) + row
     terms: list[Term] = [(row[:, None], copies, 1), (row, flags, most - held[bought] + 1)]
     return programme.extended(

@@ -54,6 +54,15 @@ def _column_names(programme: Programme) -> Iterator[str]:
     machine, cell = np.nonzero(programme.copies != ABSENT)
     yield from _names("y", {"m": machine, "c": cell})
     yield from _names("buy", {"m": np.flatnonzero(programme.purchases != ABSENT)})
+    machine, cell = np.nonzero(programme.sent_out != ABSENT)
+    yield from _names("send", {"m": machine, "c": cell})
+    visit, cell = np.nonzero(programme.outside != ABSENT)
+    part = plans.plan_part[plan := plans.visit_plan[visit]]
+    for kind in ("in", "out"):
+        yield from _names(
+            kind, {"p": part, "r": plan - plans.first_plan[part], "m": plans.visit_machine[visit], "c": cell}
+        )
+    yield from _names("area", {"m": np.flatnonzero(programme.shared_area != ABSENT)})
 
 
 def _legend(instance: Instance) -> Iterator[str]:
@@ -63,6 +72,9 @@ def _legend(instance: Instance) -> Iterator[str]:
     yield f"deap_cells programme, version {VERSION}, of {escaped(instance.name)}"
     yield "x_p1_r2_c3 is 1 if part 1 is made by its plan 2 in cell 3"
     yield "y_m1_c3 is the copies of machine 1 in cell 3, and buy_m1 those beyond the owned ones"
+    if instance.has_outside_work:
+        yield "send_m1_c3 is 1 if cell 3 sends out its work on machine 1, and area_m1 the copies in no cell"
+        yield "in_p1_r2_m1_c3 and out_p1_r2_m1_c3 say where that visit is done; a bought-in plan is under cell 1"
     for number, machine in enumerate(instance.machines, 1):
         yield f"m{number} = machine {escaped(machine.id)}"
     for number, part in enumerate(instance.parts, 1):

@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from deap_cells.exact import cuts
-from deap_cells.exact.capacity import short_slots, tightened
+from deap_cells.exact.capacity import shortages, tightened
 from deap_cells.exact.highs import loaded, on_grid, scaled
 from deap_cells.exact.programme import Programme
 from deap_cells.exact.worker import Link, SolverError
@@ -59,7 +59,7 @@ class Minimiser:
                 break
             # HiGHS's optimum holds only within its tolerances.
             design = self.programme.design(values)
-            if len(short_slots(self.programme, values, design)):
+            if shortages(self.programme, values, design):
                 self.programme = tightened(self.programme, values, design)
             else:
                 self.programme = cuts.without_design(self.programme, design)
@@ -82,7 +82,7 @@ class Minimiser:
     def _consider(self, values: Floats) -> None:
         design = self.programme.design(values)
         is_better = self._value(design) < self._value(self.best)
-        if is_better and design.feasible and not len(short_slots(self.programme, values, design)):
+        if is_better and design.feasible and not shortages(self.programme, values, design):
             self.best = design
             self.link.send("design", design.genes)
 

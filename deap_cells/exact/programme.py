@@ -1,19 +1,29 @@
 """The integer programme (section 3 of the paper) with every optional field, as arrays for any solver."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from deap_cells.bounds.minimums import minimums
 from deap_cells.exact.rows import ABSENT, Family, Rows, Term, family, stacked
-from deap_cells.model.arrays import Floats, Ints, distinct_pairs, pinned_cells, plan_arrays, totals
+from deap_cells.model.arrays import (
+    Floats,
+    Ints,
+    distinct_pairs,
+    machine_field,
+    move_arrays,
+    pinned_cells,
+    plan_arrays,
+    totals,
+)
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError
-from deap_cells.model.features import COPIES, LIMITS, PLAN_COSTS, check_supported
-from deap_cells.model.genes import decode_gene, encode_gene
+from deap_cells.model.features import COPIES, LIMITS, OUTSIDE_WORK, PLAN_COSTS, check_supported
+from deap_cells.model.genes import KEPT, SENT_OUT, decode_gene, encode_gene
 from deap_cells.model.instance import Instance
 from deap_cells.model.labels import cell_classes
 from deap_cells.model.rounding import copies_for_share
@@ -33,6 +43,10 @@ class Programme:
     `choice[plan, cell]` is the column of "this plan is made in this cell", with plans numbered through
     all parts. `copies[machine, cell]` counts copies. `purchases[machine]` counts those beyond the owned
     ones, for a type that has some. Each is ABSENT where no design needs it.
+
+    With work outside cells, `sent_out[machine, cell]` is 1 if the cell sends it out, `inside[visit, cell]`
+    and `outside[visit, cell]` say where a visit that may move is done, and `shared_area[machine]` counts the
+    copies that no cell holds. A plan that is bought in has one column, under the first cell.
     """
 
     instance: Instance
@@ -41,6 +55,10 @@ class Programme:
     choice: Ints
     copies: Ints
     purchases: Ints
+    sent_out: Ints
+    inside: Ints
+    outside: Ints
+    shared_area: Ints
     families: tuple[Family, ...] = ()
 
     @cached_property
@@ -59,27 +77,43 @@ class Programme:
         bounds = np.append(self.upper, np.full(columns, upper))
         return replace(self, upper=bounds, families=self.families + families)
 
+    @cached_property
+    def in_cell(self) -> Ints:
+        """By visit and cell, the column of "this visit loads the cell's own copies"."""
+        is_bound = move_arrays(self.instance).cost == np.inf
+        return np.where(is_bound[:, None], self.choice[plan_arrays(self.instance).visit_plan], self.inside)
+
     def design(self, values: ArrayLike) -> Design:
         """The design of a solution. Solvers round, so check that it is feasible."""
-        plan, cell = np.nonzero((self.choice != ABSENT) & (np.asarray(values)[self.choice] > 0.5))
-        own_plan = plan - plan_arrays(self.instance).first_plan[:-1]
-        return Design(self.instance, encode_gene(own_plan, cell, self.instance.cells).tolist())
+        instance, is_set = self.instance, np.append(np.asarray(values) > 0.5, False)  # The last is ABSENT.
+        plan, cell = np.nonzero(is_set[self.choice])
+        parts = encode_gene(plan - plan_arrays(instance).first_plan[:-1], cell, instance.cells)
+        slots = np.where(is_set[self.sent_out], SENT_OUT, KEPT).ravel() if instance.allows_moves else []
+        return Design(instance, [*parts, *slots])
 
     def values(self, design: Design) -> Floats:
         """The solution of a feasible design, with its interchangeable cells renumbered to suit."""
-        plan, cell = plans_and_cells(design)
-        label = _labels(self.instance, cell)
-        copies = copies_in_cells(design)
+        instance, plans, (plan, cell) = self.instance, plan_arrays(self.instance), plans_and_cells(design)
+        is_made = ~move_arrays(instance).bought[plan]
+        label, copies = _labels(instance, cell[is_made]), copies_in_cells(design)
+        in_plant = np.array([design.copies.get(machine.id, 0) for machine in instance.machines])
         values = np.zeros(len(self.upper) + 1)  # The last one takes what is ABSENT.
-        values[self.choice[plan, label[cell]]] = 1
-        values[self.copies[:, label]] = copies
-        values[self.purchases] = (copies.sum(axis=1) - minimums(self.instance).machines.owned).clip(min=0)
+        values[self.choice[plan, np.where(is_made, label[cell], 0)]] = 1
+        chosen = values[self.choice[plans.visit_plan]] * (self.choice[plans.visit_plan] != ABSENT)
+        is_out = np.zeros(copies.shape)
+        for machine, number in design.outside:
+            is_out[instance.machine_index[machine], label[number - 1]] = 1
+        values[self.sent_out], values[self.copies[:, label]] = is_out, copies
+        values[self.outside] = chosen * is_out[plans.visit_machine]
+        values[self.inside] = chosen * (1 - is_out[plans.visit_machine])
+        values[self.shared_area] = in_plant - copies.sum(axis=1)
+        values[self.purchases] = (in_plant - minimums(instance).machines.owned).clip(min=0)
         return values[:-1]
 
 
 def plans_and_cells(design: Design) -> tuple[Ints, Ints]:
     """Each part's plan, numbered through all parts, and its cell, both from 0."""
-    own_plan, cell = decode_gene(np.array(design.genes), design.instance.cells)
+    own_plan, cell = decode_gene(np.array(design.genes[: len(design.instance.parts)]), design.instance.cells)
     return plan_arrays(design.instance).first_plan[:-1] + own_plan, cell
 
 
@@ -96,20 +130,25 @@ def copies_in_cells(design: Design) -> Floats:
 def coefficients(instance: Instance) -> int:
     """About the most coefficients that the programme can have, known without building it."""
     plans = plan_arrays(instance)
-    return instance.cells * (4 * len(plans.visit_load) + 3 * len(plans.plan_cost) + len(instance.machines))
+    per_visit = 12 if instance.has_outside_work else 4
+    return instance.cells * (
+        per_visit * len(plans.visit_load) + 3 * len(plans.plan_cost) + len(instance.machines)
+    )
 
 
 def check_solvable(instance: Instance) -> None:
     """Refuse a shop whose programme would exhaust the memory, or a solver's precision."""
-    check_supported(instance, PLAN_COSTS | LIMITS | COPIES, "the integer programme")
+    check_supported(instance, PLAN_COSTS | LIMITS | COPIES | OUTSIDE_WORK, "the integer programme")
     if coefficients(instance) > MAX_COEFFICIENTS:
         raise InputError(
             f"the integer programme would have up to {coefficients(instance):,} coefficients, above the "
             f"limit of {MAX_COEFFICIENTS:,}; use the algorithm 'memetic', or fewer cells"
         )
-    for index in np.flatnonzero(_most_copies(instance) > MAX_COPIES_PER_CELL):
+    for index in np.flatnonzero(
+        np.maximum(_most_copies(instance), _most_pooled(instance)) > MAX_COPIES_PER_CELL
+    ):
         raise InputError(
-            f"machine {quoted(instance.machines[index].id)}: a cell may need over {MAX_COPIES_PER_CELL:,} "
+            f"machine {quoted(instance.machines[index].id)}: it may take over {MAX_COPIES_PER_CELL:,} "
             "copies, which is beyond the integer programme's precision; check its capacity"
         )
 
@@ -118,7 +157,9 @@ def build_programme(instance: Instance) -> Programme:
     """The programme of a shop. It holds every feasible design, though not under every numbering of cells."""
     check_solvable(instance)
     columns = _columns(instance)
-    return columns.extended(*_part_rows(columns), *_machine_rows(columns), *_plant_rows(columns))
+    return columns.extended(
+        *_part_rows(columns), *_machine_rows(columns), *_plant_rows(columns), *_outside_rows(columns)
+    )
 
 
 def _interchangeable(instance: Instance) -> list[Ints]:
@@ -152,31 +193,53 @@ def _most_copies(instance: Instance) -> Floats:
 
 
 def _columns(instance: Instance) -> Programme:
-    plans, least = plan_arrays(instance), minimums(instance)
-    price, owned = least.machines.price, least.machines.owned
-    has_choice = _open_to_parts(instance)[plans.plan_part] & least.viable[:, None]
-    has_copies = np.zeros((len(price), instance.cells), bool)
-    np.logical_or.at(has_copies, plans.visit_machine, has_choice[plans.visit_plan])
-    most_bought = has_copies.sum(axis=1) * _most_copies(instance) - owned
-    present = np.vstack([has_choice, has_copies])
-    present = np.append(present, (owned > 0) & (most_bought > 0))
-
-    def spread(of_plans: Floats, of_copies: Floats, of_purchases: Floats) -> Floats:
-        return np.append(np.repeat(np.append(of_plans, of_copies), instance.cells), of_purchases)[present]
-
-    number = np.where(present, np.cumsum(present) - 1, ABSENT)
-    choice, copies, purchases = np.split(number, np.cumsum([has_choice.size, has_copies.size]))
-    return Programme(
-        instance,
-        terms={
-            "processing_cost": spread(plans.premium, 0 * price, 0 * price),
-            "machine_cost": spread(0 * plans.premium, np.where(owned > 0, 0, price), price),
-        },
-        upper=spread(np.ones(len(plans.plan_cost)), _most_copies(instance), most_bought),
-        choice=choice.reshape(has_choice.shape),
-        copies=copies.reshape(has_copies.shape),
-        purchases=purchases,
+    plans, least, moves = plan_arrays(instance), minimums(instance), move_arrays(instance)
+    price, owned, visited = least.machines.price, least.machines.owned, plans.visit_machine
+    is_shared = machine_field(instance, "shared")[visited] > 0
+    is_open = np.where(
+        moves.bought[:, None], np.arange(instance.cells) == 0, _open_to_parts(instance)[plans.plan_part]
     )
+    has_choice = is_open & least.viable[:, None]
+    may_hold = has_choice[plans.visit_plan] & ~is_shared[:, None]
+    may_move = may_hold & (moves.cost < np.inf)[:, None]
+    has_copies, may_send = np.zeros((2, len(price), instance.cells), bool)
+    np.logical_or.at(has_copies, visited, may_hold)
+    np.logical_or.at(may_send, visited, may_move)
+    most_in_cell, most_pooled = _most_copies(instance), _most_pooled(instance)
+    most_bought = np.maximum(has_copies.sum(axis=1) * most_in_cell, most_pooled) - owned
+    unowned_price = np.where(owned > 0, 0, price)
+    shared_moves = totals(plans.visit_plan, np.where(is_shared, moves.cost, 0), len(plans.plan_cost))
+    # For each kind of column: where there is one, its upper bound, and its costs.
+    kinds: dict[str, tuple[NDArray[np.bool_], Any, dict[str, Floats]]] = {
+        "choice": (has_choice, 1, {"processing_cost": plans.premium, "move_cost": shared_moves}),
+        "copies": (has_copies, most_in_cell, {"machine_cost": unowned_price}),
+        "purchases": ((owned > 0) & (most_bought > 0), most_bought, {"machine_cost": price}),
+        "sent_out": (may_send, 1, {}),
+        "inside": (may_move, 1, {}),
+        "outside": (may_move, 1, {"move_cost": moves.cost}),
+        "shared_area": (most_pooled > 0, most_pooled, {"machine_cost": unowned_price}),
+    }
+
+    def listed(values: Iterable[Any]) -> Floats:
+        pairs = zip(kinds.values(), values, strict=True)
+        return np.concatenate(
+            [np.broadcast_to(it, len(has))[np.nonzero(has)[0]] for (has, _, _), it in pairs]
+        ).astype(float)
+
+    numbers, first = {}, 0
+    for name, (has, _, _) in kinds.items():
+        numbers[name] = np.where(has, first + np.cumsum(has).reshape(has.shape) - 1, ABSENT)
+        first += int(has.sum())
+    names = ["processing_cost", "machine_cost", *["move_cost"] * instance.has_outside_work]
+    terms = {name: listed(costs.get(name, 0) for _, _, costs in kinds.values()) for name in names}
+    return Programme(instance, terms, listed(upper for _, upper, _ in kinds.values()), **numbers)  # type: ignore[arg-type]
+
+
+def _most_pooled(instance: Instance) -> Floats:
+    """The most copies of each type that the plant's whole load could take. 0 without work outside cells."""
+    plans, machines, types = plan_arrays(instance), minimums(instance).machines, len(instance.machines)
+    copies = copies_for_share(totals(plans.visit_machine, plans.visit_load, types) / machines.capacity)
+    return copies * (np.bincount(plans.visit_machine, minlength=types) > 0) * instance.has_outside_work
 
 
 def _in_each_cell(row: ArrayLike, columns: Ints, value: ArrayLike) -> Term:
@@ -190,18 +253,16 @@ def _part_rows(columns: Programme) -> Iterator[Family]:
     parts, cell = len(instance.parts), np.arange(instance.cells)
     own_choices = plan_arrays(instance).plan_part[:, None], choice, 1
     yield family("assign", {"p": np.arange(parts)}, [own_choices], lower=1, upper=1)
-    limits = np.array(instance.cell_limits)
-    yield family(
-        "most_parts", {"c": cell}, [(cell, choice, 1)], upper=np.where(limits < parts, limits, np.inf)
-    )
-    yield family("least_parts", {"c": cell}, [(cell, choice, 1)], lower=instance.min_parts_per_cell)
+    limits, made = np.array(instance.cell_limits), (cell, choice, ~move_arrays(instance).bought[:, None] * 1)
+    yield family("most_parts", {"c": cell}, [made], upper=np.where(limits < parts, limits, np.inf))
+    yield family("least_parts", {"c": cell}, [made], lower=instance.min_parts_per_cell)
 
 
 def _machine_rows(columns: Programme) -> Iterator[Family]:
     instance, copies = columns.instance, columns.copies
     plans, least = plan_arrays(instance), minimums(instance)
     types, cell, visited = np.arange(len(copies)), np.arange(instance.cells), plans.visit_machine
-    visits, most_copies = columns.choice[plans.visit_plan], _most_copies(instance)
+    visits, most_copies = columns.in_cell, _most_copies(instance)
 
     part, machine, pair = distinct_pairs(plans.plan_part[plans.visit_plan], visited)
     alone = np.minimum(least.visit_copies, most_copies[visited] + 1)
@@ -223,12 +284,52 @@ def _machine_rows(columns: Programme) -> Iterator[Family]:
 def _plant_rows(columns: Programme) -> Iterator[Family]:
     instance, copies, least = columns.instance, columns.copies, minimums(columns.instance)
     types, cell = np.arange(len(copies)), np.arange(instance.cells)
-    in_plant = types[:, None], copies, 1
+    in_plant = types[:, None], np.column_stack([copies, columns.shared_area]), 1
     yield family(
         "most_machines", {"c": cell}, [(cell, copies, 1)], upper=instance.max_machines_per_cell or np.inf
     )
     yield family("most_copies", {"m": types}, [in_plant], upper=least.machines.max_total)
-    beyond_reach = instance.cells * _most_copies(instance) + 1
+    beyond_reach = instance.cells * _most_copies(instance) + _most_pooled(instance) + 1
     yield family("least_copies", {"m": types}, [in_plant], lower=np.minimum(least.copies, beyond_reach))
     owned = np.where(columns.purchases == ABSENT, np.inf, least.machines.owned)
     yield family("owned", {"m": types}, [in_plant, (types, columns.purchases, -1)], upper=owned)
+
+
+def _outside_rows(columns: Programme) -> Iterator[Family]:
+    instance, plans = columns.instance, plan_arrays(columns.instance)
+    if not instance.has_outside_work:
+        return
+    types, cell, visited = np.arange(len(instance.machines)), np.arange(instance.cells), plans.visit_machine
+    part, own_plan = (
+        plans.plan_part[plans.visit_plan],
+        plans.visit_plan - plans.first_plan[plans.plan_part[plans.visit_plan]],
+    )
+    visits, chosen = np.arange(len(visited)), columns.choice[plans.visit_plan]
+    keys: dict[str, ArrayLike] = {
+        "p": part[:, None],
+        "r": own_plan[:, None],
+        "m": visited[:, None],
+        "c": cell,
+    }
+    outside = _in_each_cell(visits, columns.outside, 1)
+    movable = _in_each_cell(visits, np.where(columns.outside == ABSENT, ABSENT, chosen), -1)
+    yield family(
+        "where", keys, [_in_each_cell(visits, columns.inside, 1), outside, movable], lower=0, upper=0
+    )
+    yield family("sends", keys, [outside, _in_each_cell(visits, columns.sent_out[visited], -1)], upper=0)
+    most = _most_copies(instance).clip(min=1)
+    either = [_in_each_cell(types, columns.copies, 1), _in_each_cell(types, columns.sent_out, most)]
+    limit = np.where(columns.sent_out == ABSENT, np.inf, most[:, None])
+    yield family("all_or_nothing", {"m": types[:, None], "c": cell}, either, upper=limit)
+
+    in_plant, capacity = (
+        np.column_stack([columns.copies, columns.shared_area]),
+        minimums(instance).machines.capacity,
+    )
+    user, machine, pair = distinct_pairs(part, visited)
+    terms: list[Term] = [(pair[:, None], chosen, 1), (np.arange(len(user))[:, None], in_plant[machine], -1)]
+    yield family("plant_needs", {"p": user, "m": machine}, terms, upper=0)
+    load = visited[:, None], chosen, (plans.visit_load * (_most_pooled(instance) > 1)[visited])[:, None]
+    yield family(
+        "plant_capacity", {"m": types}, [load, (types[:, None], in_plant, -capacity[:, None])], upper=0
+    )

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from deap_cells.bounds.cheap import lower_bound
-from deap_cells.bounds.diagnosis import diagnose
+from deap_cells.bounds.diagnosis import diagnose, moves_may_help
 from deap_cells.exact.programme import check_solvable
 from deap_cells.exact.worker import Job, deadline_after, supervise
 from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
+from deap_cells.model.labels import without_gaps
 from deap_cells.model.precision import same_cost
 from deap_cells.model.result import Improvement, Interrupted, Result
 
@@ -94,6 +95,12 @@ class _Proof:
             if self.on_improvement:
                 self.on_improvement(design.total_cost)
 
+    def _hint(self) -> tuple[str, ...]:
+        words = (
+            "The limits cannot all be kept while parts may not leave their cell: allow them to (--move-cost)"
+        )
+        return (words,) if self.proved and moves_may_help(self.instance) else ()
+
     def result(self, stop_reason: str | None, details: dict[str, Any]) -> Result:
         details = details | {
             "algorithm": "exact",
@@ -102,14 +109,15 @@ class _Proof:
             "history": tuple(self.history),
         }
         if self.best:
+            design, *others = map(without_gaps, [self.best, *self.alternatives])
             bound = self.best.total_cost if self.proved else min(self.bound, self.best.total_cost)
-            return Result.of_design(self.best, bound, alternatives=tuple(self.alternatives), **details)
+            return Result.of_design(design, bound, alternatives=tuple(others), **details)
         return Result(
             instance=self.instance,
             status="infeasible" if self.proved else "unknown",
             design=None,
             lower_bound=self.bound,
-            causes=self.causes,
+            causes=self.causes or self._hint(),
             closest=self.closest,
             **details,
         )

@@ -9,12 +9,19 @@ from deap_cells.model.schema import build
 from deap_cells.storage import documents
 from deap_cells.storage.files import StrPath, write_text
 
-VERSION = 1
+VERSION = 2
+
+
+def version_for(instance: Instance) -> int:
+    """Of the instance and result formats: the first that holds it."""
+    return VERSION if instance.has_outside_work else 1
 
 
 def instance_document(instance: Instance) -> dict[str, Any]:
     fields = msgspec.to_builtins(instance, enc_hook=lambda number: number.item())
-    return {"version": VERSION, "name": instance.name, **fields}
+    if any(machine.owned for machine in instance.machines):  # So that 0 stays stated beside the others.
+        fields["machines"] = [machine | {"owned": machine.get("owned", 0)} for machine in fields["machines"]]
+    return {"version": version_for(instance), "name": instance.name, **fields}
 
 
 def instance_from_document(document: dict[str, Any], default_name: str = "shop") -> Instance:

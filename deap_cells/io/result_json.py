@@ -6,8 +6,9 @@ from typing import Any
 
 import msgspec
 
-from deap_cells.io.instance_json import instance_document, instance_from_document
+from deap_cells.io.instance_json import VERSION, instance_document, instance_from_document, version_for
 from deap_cells.io.notes import AssumptionWarning
+from deap_cells.model.background import Background
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.instance import Instance
@@ -19,20 +20,26 @@ from deap_cells.model.wording import amount
 from deap_cells.storage import documents
 from deap_cells.storage.files import StrPath, read_bytes, write_text
 
-VERSION = 1
-
 
 class _SavedAssignment(msgspec.Struct):
     part: str
     plan: str
+    cell: int | None = None
+
+
+class _SavedSlot(msgspec.Struct):
+    machine: str
     cell: int
 
 
 class _SavedDesign(msgspec.Struct):
     assignments: list[_SavedAssignment]
+    sent_out: list[_SavedSlot] = []
 
     def of(self, instance: Instance) -> Design:
-        return Design.from_assignments(instance, map(msgspec.structs.astuple, self.assignments))
+        return Design.from_assignments(
+            instance, *(map(msgspec.structs.astuple, rows) for rows in (self.assignments, self.sent_out))
+        )
 
 
 class _SavedImprovement(msgspec.Struct):
@@ -63,6 +70,7 @@ class _SavedRun(msgspec.Struct):
 class _SavedResult(_SavedRun):
     total_cost: float | None = None
     assignments: list[_SavedAssignment] = []
+    sent_out: list[_SavedSlot] = []
     alternatives: list[_SavedDesign] = []
     closest: _SavedDesign | None = None
     history: list[_SavedImprovement] = []
@@ -85,16 +93,30 @@ def design_document(design: Design) -> dict[str, Any]:
             for cell in design.cells
         ],
         "purchases": [{"machine": name, "copies": count} for name, count in design.purchases.items()],
+        **(_outside_work(design) if design.instance.has_outside_work else {}),
+    }
+
+
+def _outside_work(design: Design) -> dict[str, Any]:
+    return {
+        "moves": design.moves,
+        "sent_out": [slot._asdict() for slot in design.sent_out],
+        "shared_area": [{"machine": name, "copies": count} for name, count in design.shared_area.items()],
     }
 
 
 def result_document(result: Result, *, with_instance: bool = True) -> dict[str, Any]:
     """`with_instance=False` suits a list of results that names its instance once."""
-    costs = ("total_cost", "processing_cost", "machine_cost")
+    costs = [
+        "total_cost",
+        "processing_cost",
+        "machine_cost",
+        *["move_cost"] * result.instance.has_outside_work,
+    ]
     no_design: dict[str, Any] = {**dict.fromkeys(costs), "assignments": []}
     design = design_document(result.design) if result.design else no_design
     document = {
-        "version": VERSION,
+        "version": version_for(result.instance),
         "status": result.status,
         **{name: design[name] for name in costs},
         **{name: getattr(result, name) for name in _SavedRun.__struct_fields__},
@@ -104,7 +126,16 @@ def result_document(result: Result, *, with_instance: bool = True) -> dict[str, 
         "closest": design_document(result.closest) if result.closest else None,
         "history": [step._asdict() for step in result.history],
     }
-    return document | {"instance": instance_document(result.instance)} if with_instance else document
+    return document | instance_fields(result.instance) if with_instance else document
+
+
+def instance_fields(instance: Instance) -> dict[str, Any]:
+    """The fields with which a document holds its instance. `embedded_instance` is the inverse."""
+    return {
+        "assumptions": [],
+        **msgspec.to_builtins(instance.background),
+        "instance": instance_document(instance),
+    }
 
 
 def write_result_json(result: Result, path: StrPath) -> None:
@@ -121,7 +152,7 @@ def result_from_document(document: dict[str, Any], instance: Instance | None = N
     documents.pop_version(dict(document), "result", VERSION)
     saved = build(document, _SavedResult)
     instance = instance or embedded_instance(document)
-    design = _SavedDesign(saved.assignments).of(instance) if saved.assignments else None
+    design = _SavedDesign(saved.assignments, saved.sent_out).of(instance) if saved.assignments else None
     fields = {
         **{name: getattr(saved, name) for name in _SavedRun.__struct_fields__},
         "alternatives": tuple(other.of(instance) for other in saved.alternatives),
@@ -161,7 +192,8 @@ def embedded_instance(document: dict[str, Any]) -> Instance:
     if not isinstance(document.get("instance"), dict):
         raise InputError("holds no instance; name the instance as well")
     with located("instance"):
-        return instance_from_document(document["instance"])
+        instance = instance_from_document(document["instance"])
+    return instance.with_background(build(document, Background))
 
 
 def design_from_document(document: dict[str, Any], instance: Instance) -> Design:

@@ -16,9 +16,15 @@ def excess(level: Any, limit: Any) -> Any:
 
 
 @inlined
+def copies_for(share: Any) -> Any:
+    """The copies that carry a load, on a machine that is in use."""
+    return larger(rounded_up(share - TOLERANCE), 1.0)
+
+
+@inlined
 def slot_copies(machine: Any, share: Any) -> Any:
     """The copies of a slot in use. Load beyond those that a cell may hold is an overload, and buys none."""
-    return smaller(larger(rounded_up(share - TOLERANCE), 1.0), machine["per_cell"])
+    return smaller(copies_for(share), machine["per_cell"])
 
 
 @inlined

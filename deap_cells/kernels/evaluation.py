@@ -1,11 +1,12 @@
 """Price a string of genes from scratch, one cell at a time, with no table of machines by cells."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from deap_cells.kernels.compiling import inlined, kernel
 from deap_cells.kernels.costs import (
+    copies_for,
     excess,
     is_overloaded,
     machine_cost,
@@ -13,9 +14,18 @@ from deap_cells.kernels.costs import (
     size_misfit,
     slot_copies,
 )
-from deap_cells.kernels.packing import Indices, Int32s, PackedShop, pack_gene, unpack_gene
+from deap_cells.kernels.packing import (
+    Indices,
+    Int32s,
+    PackedMoves,
+    PackedShop,
+    pack_gene,
+    slot_gene_at,
+    unpack_gene,
+)
 from deap_cells.kernels.rng import Rng, random_below
 from deap_cells.model.arrays import UNPINNED, Floats
+from deap_cells.model.genes import KEPT, SENT_OUT
 
 # Positions in `Workspace.figures`. All but the first are named as the objectives are.
 FIGURES = (
@@ -27,12 +37,25 @@ FIGURES = (
     "largest_cell",
     "workload_imbalance",
     "peak_utilisation",
+    "move_cost",
+    "moves",
 )
-VIOLATION, TOTAL, PROCESSING, MACHINE_COST, MACHINES, LARGEST, IMBALANCE, PEAK = range(len(FIGURES))
+VIOLATION, TOTAL, PROCESSING, MACHINE_COST, MACHINES, LARGEST, IMBALANCE, PEAK, MOVE_COST, MOVES = range(
+    len(FIGURES)
+)
 
 BAD_GENE = -1.0
 _END = -1
 _UNUSED = -1.0
+
+
+class _Outside(NamedTuple):
+    """By machine type: the present cell's load, moves and move cost, and the whole plant's share."""
+
+    load: Floats
+    moves: Floats
+    move_cost: Floats
+    plant_share: Floats
 
 
 class Workspace(NamedTuple):
@@ -46,12 +69,13 @@ class Workspace(NamedTuple):
     share: Floats
     used: Indices
     copies: Floats
+    outside: _Outside | None
 
 
 def new_workspace(shop: PackedShop) -> Workspace:
     machines = len(shop.machines)
     return Workspace(
-        genes=np.zeros(shop.parts, np.int32),
+        genes=np.zeros(shop.gene_count, np.int32),
         figures=np.zeros(len(FIGURES)),
         plan=np.zeros(shop.parts, np.uint32),
         next_in_cell=np.zeros(shop.parts, np.int32),
@@ -59,17 +83,18 @@ def new_workspace(shop: PackedShop) -> Workspace:
         share=np.full(machines, _UNUSED),
         used=np.zeros(machines + 1, np.uint32),
         copies=np.zeros(machines),
+        outside=shop.moves and _Outside._make([*np.zeros((3, machines)), np.full(machines, _UNUSED)]),
     )
 
 
 @inlined
-def _sort_into_cells(shop: PackedShop, workspace: Workspace) -> bool:
+def _sort_into_cells(shop: PackedShop, moves: PackedMoves | None, workspace: Workspace) -> bool:
     """Chain each cell's parts together, and add up their plans. False for a gene out of bounds."""
     cells = np.uint32(len(shop.most_parts))
     for cell in range(cells):
         workspace.first_in_cell[cell] = _END
     processing, off_pin = 0.0, 0
-    for part in range(len(workspace.genes)):
+    for part in range(len(shop.size)):
         gene = workspace.genes[part]
         if gene < 1:
             return False
@@ -78,17 +103,24 @@ def _sort_into_cells(shop: PackedShop, workspace: Workspace) -> bool:
         if plan >= shop.first_plan[part + 1]:
             return False
         processing += shop.plan_cost[plan]
+        if moves is not None and moves.bought[plan]:
+            continue
         off_pin += (shop.pin[part] != UNPINNED) & (shop.pin[part] != cell)
         workspace.plan[part] = plan
         workspace.next_in_cell[part] = workspace.first_in_cell[cell]
         workspace.first_in_cell[cell] = part
     workspace.figures[PROCESSING] = processing
     workspace.figures[VIOLATION] = off_pin
-    return True
+    fits = True
+    for position in range(len(shop.size), len(workspace.genes)):
+        fits &= KEPT <= workspace.genes[position] <= SENT_OUT
+    return fits
 
 
 @inlined
-def _load_cell(shop: PackedShop, workspace: Workspace, cell: int) -> tuple[int, float, float]:
+def _load_cell(
+    shop: PackedShop, moves: PackedMoves | None, workspace: Any, cell: int
+) -> tuple[int, float, float]:
     """Add up the cell's share of each machine. Returns the machine types, parts and load in it."""
     used, size, load = 0, 0.0, 0.0
     part = workspace.first_in_cell[cell]
@@ -100,10 +132,43 @@ def _load_cell(shop: PackedShop, workspace: Workspace, cell: int) -> tuple[int, 
             workspace.used[used] = machine  # Kept only if new: a branch here would be mispredicted.
             used += share == _UNUSED
             workspace.share[machine] = max(share, 0.0) + shop.visit_share[visit]
+            if moves is not None:
+                workspace.outside.load[machine] += moves.visit_load[visit]
+                workspace.outside.moves[machine] += moves.visit_moves[visit]
+                workspace.outside.move_cost[machine] += moves.visit_cost[visit]
         size += shop.size[part]
         load += shop.plan_load[plan]
         part = workspace.next_in_cell[part]
+    if moves is not None:
+        used, load = _send_out(shop, moves, workspace, cell, used)
     return used, size, load
+
+
+@inlined
+def _send_out(
+    shop: PackedShop, moves: PackedMoves, workspace: Any, cell: int, used: int
+) -> tuple[int, float]:
+    """Take the work that is done elsewhere out of the loaded cell.
+
+    Returns the machine types and load left.
+    """
+    outside, kept, load = workspace.outside, 0, 0.0
+    for index in range(used):
+        machine = workspace.used[index]
+        outside.plant_share[machine] = max(outside.plant_share[machine], 0.0) + workspace.share[machine]
+        position = slot_gene_at(machine, cell, len(shop.size), len(shop.most_parts))
+        if moves.shared[machine] or (
+            outside.move_cost[machine] < np.inf and workspace.genes[position] == SENT_OUT
+        ):
+            workspace.figures[MOVE_COST] += outside.move_cost[machine]
+            workspace.figures[MOVES] += outside.moves[machine]
+            workspace.share[machine] = _UNUSED
+        else:
+            workspace.figures[VIOLATION] += moves.cell_room[machine] < 0
+            workspace.used[kept] = machine
+            kept, load = kept + 1, load + outside.load[machine]
+        outside.load[machine] = outside.moves[machine] = outside.move_cost[machine] = 0.0
+    return kept, load
 
 
 @inlined
@@ -120,39 +185,45 @@ def _equip_cell(shop: PackedShop, workspace: Workspace, used: int) -> None:
         workspace.copies[machine] += copies
         in_cell += copies
     workspace.figures[VIOLATION] += overload + excess(in_cell, shop.most_copies)
-    workspace.figures[MACHINES] += in_cell
     workspace.figures[PEAK] = peak
 
 
 @inlined
-def _buy_machines(shop: PackedShop, workspace: Workspace) -> None:
-    cost, too_many = 0.0, 0.0
+def _buy_machines(shop: PackedShop, outside: _Outside | None, workspace: Workspace) -> None:
+    figures, count, cost, too_many = workspace.figures, 0.0, 0.0, 0.0
     for index in range(len(shop.machines)):
         machine, copies = shop.machines[index], workspace.copies[index]
+        if outside is not None and outside.plant_share[index] != _UNUSED:
+            copies = max(copies, copies_for(outside.plant_share[index]))
+            figures[PEAK] = max(figures[PEAK], outside.plant_share[index] / copies)
+            outside.plant_share[index] = _UNUSED
+        count += copies
         cost += machine_cost(machine, copies)
         too_many += plant_excess(machine, copies)
         workspace.copies[index] = 0.0
-    workspace.figures[MACHINE_COST] = cost
-    workspace.figures[VIOLATION] += too_many
+    figures[MACHINES], figures[MACHINE_COST] = count, cost
+    figures[VIOLATION] += too_many
 
 
 @kernel
 def measure(shop: PackedShop, workspace: Workspace, ceiling: float) -> float:
     """Fill in the figures of `workspace.genes`. Returns the cost, raised past `ceiling` if infeasible."""
     figures = workspace.figures
-    if not _sort_into_cells(shop, workspace):
+    if not _sort_into_cells(shop, shop.moves, workspace):
         return BAD_GENE
-    figures[MACHINES] = figures[LARGEST] = figures[PEAK] = 0.0
+    figures[LARGEST] = figures[PEAK] = figures[MOVE_COST] = figures[MOVES] = 0.0
     busiest, idlest, all_load = 0.0, np.inf, 0.0
     for cell in range(len(shop.most_parts)):
-        used, size, load = _load_cell(shop, workspace, cell)
+        used, size, load = _load_cell(shop, shop.moves, workspace, cell)
         _equip_cell(shop, workspace, used)
         figures[VIOLATION] += size_misfit(shop, size, cell)
         figures[LARGEST] = max(figures[LARGEST], size)
         busiest, idlest, all_load = max(busiest, load), min(idlest, load), all_load + load
-    _buy_machines(shop, workspace)
+    _buy_machines(shop, workspace.outside, workspace)
     figures[IMBALANCE] = (busiest - idlest) * len(shop.most_parts) / all_load if all_load else 0.0
-    figures[TOTAL] = shop.unavoidable_cost + (figures[PROCESSING] + figures[MACHINE_COST])
+    figures[TOTAL] = shop.unavoidable_cost + (
+        figures[PROCESSING] + figures[MACHINE_COST] + figures[MOVE_COST]
+    )
     figures[PROCESSING] += shop.unavoidable_cost
     return figures[TOTAL] + (ceiling * (1 + figures[VIOLATION]) if figures[VIOLATION] else 0.0)
 
@@ -162,10 +233,12 @@ def draw_strings(shop: PackedShop, workspace: Workspace, rng: Rng, most_draws: i
     """Draw uniform genes that keep the pins, until they are feasible. False if they never were."""
     cells = len(shop.most_parts)
     for _ in range(most_draws):
-        for part in range(len(workspace.genes)):
+        for part in range(len(shop.size)):
             plan = random_below(rng, np.int64(shop.first_plan[part + 1]) - np.int64(shop.first_plan[part]))
             cell = random_below(rng, cells) if shop.pin[part] == UNPINNED else shop.pin[part]
             workspace.genes[part] = pack_gene(plan, cell, cells)
+        for position in range(len(shop.size), len(workspace.genes)):
+            workspace.genes[position] = KEPT + random_below(rng, 2)
         measure(shop, workspace, 0.0)
         if not workspace.figures[VIOLATION]:
             return True

@@ -6,9 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_cells.kernels.compiling import inlined
-from deap_cells.model.arrays import Floats, Ints, machine_field, pinned_cells, plan_arrays, unavoidable_cost
-from deap_cells.model.features import COPIES, LIMITS, PLAN_COSTS, check_supported
-from deap_cells.model.genes import decode_gene, encode_gene
+from deap_cells.model.arrays import (
+    Floats,
+    Ints,
+    machine_field,
+    move_arrays,
+    pinned_cells,
+    plan_arrays,
+    unavoidable_cost,
+)
+from deap_cells.model.features import COPIES, LIMITS, OUTSIDE_WORK, PLAN_COSTS, check_supported
+from deap_cells.model.genes import UNPLACED, decode_gene, encode_gene, slot_position
 from deap_cells.model.instance import Instance, per_instance
 
 Int32s = NDArray[np.int32]
@@ -20,6 +28,21 @@ Indices = NDArray[np.uint32]
 MACHINE = np.dtype(
     [("price", "f8"), ("per_cell", "f8"), ("owned", "f8"), ("max_total", "f8"), ("simple", "?")], align=True
 )
+
+
+class PackedMoves(NamedTuple):
+    """What a shop with work outside its cells adds. The kernels compile a second form of themselves for it.
+
+    A visit's cost is infinite if it must stay in its cell. `cell_room` is the share of a copy that a cell may
+    hold of each machine type, and below 0 where it may hold none.
+    """
+
+    bought: NDArray[np.bool_]
+    visit_load: Floats
+    visit_moves: Floats
+    visit_cost: Floats
+    shared: NDArray[np.bool_]
+    cell_room: Floats
 
 
 class PackedShop(NamedTuple):
@@ -42,6 +65,8 @@ class PackedShop(NamedTuple):
     least_parts: float
     most_copies: float
     unavoidable_cost: float
+    gene_count: int
+    moves: PackedMoves | None
 
     @property
     def cells(self) -> int:
@@ -54,10 +79,11 @@ class PackedShop(NamedTuple):
 
 @per_instance
 def pack(instance: Instance) -> PackedShop:
-    check_supported(instance, PLAN_COSTS | LIMITS | COPIES, "the compiled search")
+    check_supported(instance, PLAN_COSTS | LIMITS | COPIES | OUTSIDE_WORK, "the compiled search")
     arrays = plan_arrays(instance)
     capacity = machine_field(instance, "capacity")
     share = arrays.visit_load / capacity[arrays.visit_machine]
+    machines = _pack_machines(instance, np.bincount(arrays.visit_machine, share, len(capacity)))
     return PackedShop(
         first_plan=arrays.first_plan.astype(np.uint32),
         size=np.ones(len(instance.parts)),
@@ -67,12 +93,21 @@ def pack(instance: Instance) -> PackedShop:
         plan_load=np.bincount(arrays.visit_plan, arrays.visit_load, len(arrays.plan_cost)).astype(float),
         visit_machine=arrays.visit_machine.astype(np.uint32),
         visit_share=share,
-        machines=_pack_machines(instance, np.bincount(arrays.visit_machine, share, len(capacity))),
+        machines=machines,
         most_parts=np.array(instance.cell_limits, float),
         least_parts=float(instance.min_parts_per_cell),
         most_copies=float(instance.max_machines_per_cell or np.inf),
         unavoidable_cost=unavoidable_cost(instance),
+        gene_count=len(instance.gene_bounds),
+        moves=_pack_moves(instance, machines["per_cell"]) if instance.has_outside_work else None,
     )
+
+
+def _pack_moves(instance: Instance, per_cell: Floats) -> PackedMoves:
+    bought, moves, cost = move_arrays(instance)
+    room = np.where(machine_field(instance, "max_per_cell"), per_cell, -1.0)
+    shared = machine_field(instance, "shared").astype(bool)
+    return PackedMoves(bought, plan_arrays(instance).visit_load, moves, cost, shared, room)
 
 
 def _pack_machines(instance: Instance, share_of_all_plans: NDArray[Any]) -> NDArray[Any]:
@@ -80,7 +115,8 @@ def _pack_machines(instance: Instance, share_of_all_plans: NDArray[Any]) -> NDAr
     for packed, field in (("price", "cost"), ("owned", "owned"), ("max_total", "max_total")):
         machines[packed] = machine_field(instance, field)
     allowed = machine_field(instance, "max_per_cell")
-    machines["max_total"][allowed == 0] = 0
+    if not instance.has_outside_work:
+        machines["max_total"][allowed == 0] = 0
     # Room for copies that no load could fill would only cost precision.
     machines["per_cell"] = np.maximum(1, np.minimum(allowed, np.ceil(share_of_all_plans)))
     if instance.max_machines_per_cell is None:
@@ -92,13 +128,26 @@ def _pack_machines(instance: Instance, share_of_all_plans: NDArray[Any]) -> NDAr
 def cost_ceiling(shop: PackedShop) -> float:
     """A cost above that of every design, feasible or not, as the kernels price it."""
     dearest_plans = np.maximum.reduceat(shop.plan_cost, shop.first_plan[:-1].astype(np.intp)).sum()
-    every_copy = shop.machines["price"] @ shop.machines["per_cell"] * shop.cells
-    return float(np.ceil(1.001 * (shop.unavoidable_cost + dearest_plans + every_copy)) + 1)
+    every_copy = shop.machines["price"] @ most_copies(shop)
+    every_move = shop.moves.visit_cost[shop.moves.visit_cost < np.inf].sum() if shop.moves else 0.0
+    return float(np.ceil(1.001 * (shop.unavoidable_cost + dearest_plans + every_copy + every_move)) + 1)
+
+
+def most_copies(shop: PackedShop) -> Floats:
+    """Of each machine type, in any design."""
+    for_load = (
+        np.ceil(np.bincount(shop.visit_machine, shop.visit_share, len(shop.machines))) if shop.moves else 0
+    )
+    return np.maximum(shop.machines["per_cell"] * shop.cells, for_load)
+
+
+def unplaced_genes(shop: PackedShop) -> Int32s:
+    return np.full(shop.gene_count, UNPLACED, np.int32)
 
 
 def choices_of(shop: PackedShop, genes: Int32s) -> tuple[Ints, Ints]:
     """Each part's plan, numbered through all parts, and its cell."""
-    plans, cells = decode_gene(genes.astype(np.intp), shop.cells)
+    plans, cells = decode_gene(genes[: shop.parts].astype(np.intp), shop.cells)
     return plans + shop.first_plan[:-1].astype(np.intp), cells
 
 
@@ -116,4 +165,4 @@ def offsets(lengths: Ints) -> Indices:
 
 
 # The gene codec, for kernels.
-unpack_gene, pack_gene = inlined(decode_gene), inlined(encode_gene)
+unpack_gene, pack_gene, slot_gene_at = inlined(decode_gene), inlined(encode_gene), inlined(slot_position)

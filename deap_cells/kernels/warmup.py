@@ -1,4 +1,4 @@
-"""Load or compile every kernel up front, so that no search is charged for it."""
+"""Load or compile the kernels up front, so that no search is charged for it."""
 
 from functools import cache
 
@@ -14,20 +14,28 @@ from deap_cells.model.instance import Instance
 from deap_cells.model.records import Machine, Operation, Part, Plan
 
 
-def smallest_shop() -> PackedShop:
-    parts = [Part(name, 1, (Plan("1", (Operation("M", 1),)),)) for name in "AB"]
-    return pack(Instance(cells=2, machines=(Machine("M", 1),), parts=tuple(parts)))
+def smallest_shop(with_moves: bool) -> PackedShop:
+    parts = tuple(Part(name, 1, (Plan("1", (Operation("M", 1),)),)) for name in "AB")
+    return pack(
+        Instance(cells=2, machines=(Machine("M", 1),), parts=parts, move_cost=1 if with_moves else None)
+    )
+
+
+def warm_up(instance: Instance) -> None:
+    """Only the kernels that `instance` needs."""
+    _warm_up(instance.has_outside_work)
 
 
 @cache
-def warm_up() -> None:
+def _warm_up(with_moves: bool) -> None:
     import scipy.optimize  # noqa: F401 (the crossover matches cells with it)
 
-    shop = smallest_shop()
+    shop = smallest_shop(with_moves)
     workspace = new_workspace(shop)
     draw_strings(shop, workspace, new_rng(0), 1)
     measure(shop, workspace, 0.0)
     genes = construct(shop, 0)
     Annealer(shop, genes, 0).cool(1.0, 1.0, 1)
-    coarsen(shop, genes, 2, False, np.random.default_rng(0))
     distance(genes, genes, shop.cells)
+    if not with_moves:
+        coarsen(shop, genes, 2, False, np.random.default_rng(0))

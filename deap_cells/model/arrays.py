@@ -1,6 +1,8 @@
 """An instance as arrays, for the kernels, the bounds and the integer programme."""
 
 import math
+from collections import Counter
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -68,6 +70,35 @@ def plan_arrays(instance: Instance) -> PlanArrays:
         np.array(machines, np.int64),
         np.array(loads, np.float64),
     )
+
+
+class MoveArrays(NamedTuple):
+    """Beside `PlanArrays`: which plans are bought in, and what each visit takes if it is outside the cell.
+
+    A visit's `cost` is infinite if it must stay in its part's cell.
+    """
+
+    bought: NDArray[np.bool_]
+    moves: Floats
+    cost: Floats
+
+
+@per_instance
+def move_arrays(instance: Instance) -> MoveArrays:
+    plans = plan_arrays(instance)
+    if not instance.has_outside_work:
+        visits = len(plans.visit_load)
+        return MoveArrays(np.zeros(len(plans.plan_cost), bool), np.zeros(visits), np.full(visits, np.inf))
+    every_plan = [plan for part in instance.parts for plan in part.plans]
+    counts = (Counter(step.machine for step in plan.operations).values() for plan in every_plan)
+    part = plans.plan_part[plans.visit_plan]
+    moves = (
+        np.fromiter(chain.from_iterable(counts), float) * np.array([it.volume for it in instance.parts])[part]
+    )
+    cost = moves * np.array(list(map(instance.move_cost_of, instance.parts)), float)[part]  # NaN for None.
+    unpriced = np.where(machine_field(instance, "shared"), 0.0, np.inf)[plans.visit_machine]
+    bought = np.array([plan.price is not None for plan in every_plan])
+    return MoveArrays(bought, moves, np.where(np.isnan(cost), unpriced, cost))
 
 
 def machine_field(instance: Instance, name: str) -> Floats:

@@ -2,18 +2,17 @@
 
 import math
 import operator
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from deap_cells.model.checks import check_count
-from deap_cells.model.errors import InputError, located
-from deap_cells.model.genes import decode_gene, encode_gene
+from deap_cells.model.assignments import genes_of
+from deap_cells.model.errors import InputError
+from deap_cells.model.genes import SENT_OUT, decode_gene, slot_position
 from deap_cells.model.instance import Instance, PlanNeeds, per_instance
-from deap_cells.model.labels import label_free
-from deap_cells.model.records import Part, Plan
+from deap_cells.model.records import Plan
 from deap_cells.model.wording import amount, counted, quoted
 
 if TYPE_CHECKING:
@@ -21,15 +20,22 @@ if TYPE_CHECKING:
 
 
 class Assignment(NamedTuple):
-    """A part's id, its plan's id, and its cell counted from 1."""
+    """A part's id, its plan's id, and its cell counted from 1. A part that is bought in has no cell."""
 
     part: str
     plan: str
+    cell: int | None
+
+
+class Slot(NamedTuple):
+    """A machine type's id, and a cell counted from 1."""
+
+    machine: str
     cell: int
 
 
 class MachineUse(NamedTuple):
-    """A machine type in one cell. `utilisation` is None where the type has no capacity."""
+    """A machine type in one cell, or in the plant. `utilisation` is None where the type has no capacity."""
 
     machine: str
     copies: int
@@ -38,11 +44,19 @@ class MachineUse(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """A cell's parts and machines, both in the instance's order."""
+    """A cell's parts and its own machines, both in the instance's order."""
 
     number: int
     assignments: tuple[Assignment, ...]
     machines: tuple[MachineUse, ...]
+
+
+class Work(NamedTuple):
+    """A slot's load, and its moves and their cost if it is done outside the cell."""
+
+    load: float
+    moves: float
+    move_cost: float
 
 
 @per_instance
@@ -53,7 +67,7 @@ def _known_needs(instance: Instance) -> dict[tuple[int, int], PlanNeeds]:
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Design:
-    """One gene per part, priced by the model's definition. It may be infeasible.
+    """The `genes` of `instance`, priced by the model's definition. It may be infeasible.
 
     Designs that differ only in the numbering of their cells, and break the same limits, are equal.
     """
@@ -64,36 +78,38 @@ class Design:
     def __init__(self, instance: Instance, genes: Iterable[int]) -> None:
         object.__setattr__(self, "instance", instance)
         object.__setattr__(self, "genes", tuple(map(operator.index, genes)))
-        if len(self.genes) != len(instance.parts):
-            raise InputError(f"{counted(len(self.genes), 'gene')} for {counted(len(instance.parts), 'part')}")
-        for part, gene, bound in zip(instance.parts, self.genes, instance.gene_bounds, strict=True):
+        parts, bounds = instance.parts, instance.gene_bounds
+        if len(self.genes) != len(bounds):
+            slots = f" and {counted(len(bounds) - len(parts), 'slot')}" if instance.allows_moves else ""
+            raise InputError(f"{counted(len(self.genes), 'gene')} for {counted(len(parts), 'part')}{slots}")
+        for position, (gene, bound) in enumerate(zip(self.genes, bounds, strict=True)):
             if not 1 <= gene <= bound:
-                raise InputError(f"part {quoted(part.id)}: gene {gene} is outside 1..{bound}")
+                owner = f"part {quoted(parts[position].id)}" if position < len(parts) else "a slot"
+                raise InputError(f"{owner}: gene {gene} is outside 1..{bound}")
 
     @classmethod
-    def from_assignments(cls, instance: Instance, assignments: Iterable[tuple[str, str, int]]) -> "Design":
-        """Build a design from (part id, plan id, cell), in any order."""
-        parts = {part.id: part for part in instance.parts}
-        genes: dict[str, int] = {}
-        for part_id, plan_id, cell in assignments:
-            with located(f"part {quoted(part_id)}"):
-                if part_id not in parts:
-                    raise InputError("is not in the instance")
-                if part_id in genes:
-                    raise InputError("is assigned twice")
-                genes[part_id] = _gene_of(parts[part_id], plan_id, cell, instance.cells)
-        missing = [part_id for part_id in parts if part_id not in genes]
-        if missing:
-            others = f", nor are {len(missing) - 1} more" if len(missing) > 1 else ""
-            raise InputError(f"part {quoted(missing[0])} is not assigned{others}")
-        return cls(instance, (genes[part_id] for part_id in parts))
+    def from_assignments(
+        cls,
+        instance: Instance,
+        assignments: Iterable[tuple[str, str, int | None]],
+        sent_out: Iterable[tuple[str, int]] = (),
+    ) -> "Design":
+        """Build a design from (part id, plan id, cell), and each (machine id, cell) that is `sent_out`."""
+        slots = list(sent_out)
+        design = cls(instance, genes_of(instance, assignments, slots))
+        for slot in (slot for slot in slots if slot in design._bound_parts):
+            raise InputError(
+                f"cell {slot[1]} cannot send out its work on machine {quoted(slot[0])}: "
+                f"part {quoted(design._bound_parts[slot])} has no move cost, and so may not leave its cell"
+            )
+        return design
 
     @classmethod
     def from_frame(cls, instance: Instance, frame: "pd.DataFrame") -> "Design":
         """The inverse of `to_frame`."""
         from deap_cells.model.frames import assignments_from_frame
 
-        return cls.from_assignments(instance, assignments_from_frame(frame))
+        return cls.from_assignments(instance, *assignments_from_frame(frame))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Design):
@@ -112,33 +128,44 @@ class Design:
         return f"<Design of {self.instance.name!r}: cost {amount(self.total_cost)}, {state}>"
 
     def __str__(self) -> str:
+        def listed(copies: Iterable[tuple[str, int]]) -> str:
+            return " ".join(name if count == 1 else f"{name}(x{count})" for name, count in copies) or "none"
+
         lines = [repr(self)[1:-1]]
         for cell in self.cells:
             parts = " ".join(f"{item.part}({item.plan})" for item in cell.assignments)
-            machines = " ".join(
-                use.machine if use.copies == 1 else f"{use.machine}(x{use.copies})" for use in cell.machines
-            )
-            lines.append(f"cell {cell.number}: parts {parts or 'none'}; machines {machines or 'none'}")
+            machines = listed(use[:2] for use in cell.machines)
+            lines.append(f"cell {cell.number}: parts {parts or 'none'}; machines {machines}")
+            if sent := [slot.machine for slot in self.sent_out if slot.cell == cell.number]:
+                lines[-1] += f"; sends out {' '.join(sent)}"
+        if self.shared_area:
+            lines.append(f"shared area: machines {listed(self.shared_area.items())}")
+        if bought := [item.part for item in self.assignments if item.cell is None]:
+            lines.append(f"bought in: {' '.join(bought)}")
         return "\n".join([*lines, *self.violations])
 
     @cached_property
-    def _signature(self) -> tuple[int, ...]:
-        return label_free(self.genes, self.instance.cells)
+    def _signature(self) -> tuple[Any, ...]:
+        """The decisions, with cells renumbered by first use."""
+        labels: dict[int | None, int] = {None: 0}
+        choices = tuple((plan, labels.setdefault(cell, len(labels))) for _, plan, cell in self.assignments)
+        return choices, frozenset((machine, labels[cell]) for machine, cell in self.sent_out)
 
     @cached_property
     def _misfits(self) -> list[tuple[bool, bool]]:
         """For each part, whether it is off its pin or in an overfull cell: the limits that labels decide."""
-        cells = [cell for _, cell in self._choices]
+        cells = [item.cell for item in self.assignments]
         sizes, limits = Counter(cells), self.instance.cell_limits
         return [
-            (part.cell not in (None, cell + 1), sizes[cell] > limits[cell])
+            (part.cell not in (None, cell), sizes[cell] > limits[cell - 1])
             for part, cell in zip(self.instance.parts, cells, strict=True)
+            if cell
         ]
 
     @cached_property
     def _choices(self) -> list[tuple[int, int]]:
         cells = self.instance.cells
-        return [decode_gene(gene, cells) for gene in self.genes]
+        return [decode_gene(gene, cells) for gene in self.genes[: len(self.instance.parts)]]
 
     @cached_property
     def plans(self) -> tuple[Plan, ...]:
@@ -148,8 +175,13 @@ class Design:
 
     @cached_property
     def assignments(self) -> tuple[Assignment, ...]:
-        pairs = zip(self.instance.parts, self._choices, strict=True)
-        return tuple([Assignment(part.id, part.plans[plan].id, cell + 1) for part, (plan, cell) in pairs])
+        rows = zip(self.instance.parts, self.plans, self._choices, strict=True)
+        return tuple(
+            [
+                Assignment(part.id, plan.id, cell + 1 if plan.price is None else None)
+                for part, plan, (_, cell) in rows
+            ]
+        )
 
     @cached_property
     def needs(self) -> tuple[PlanNeeds, ...]:
@@ -161,23 +193,81 @@ class Design:
         return tuple(map(known.__getitem__, keys))
 
     @cached_property
+    def _loads(self) -> list[dict[str, float]]:
+        """For each cell, its parts' load on each machine type, wherever that is done."""
+        loads: list[dict[str, float]] = [{} for _ in range(self.instance.cells)]
+        for (_, cell), needs in zip(self._choices, self.needs, strict=True):
+            in_cell = loads[cell]
+            for machine, load in needs.loads.items():
+                in_cell[machine] = in_cell.get(machine, 0.0) + load
+        order = self.instance.machine_index.__getitem__
+        return [{name: in_cell[name] for name in sorted(in_cell, key=order)} for in_cell in loads]
+
+    @cached_property
+    def work(self) -> Mapping[Slot, Work]:
+        """Every slot that a part uses, cell by cell."""
+        moves: defaultdict[tuple[str, int], float] = defaultdict(float)
+        costs: defaultdict[tuple[str, int], list[float]] = defaultdict(list)
+        for part, plan, (_, cell) in zip(self.instance.parts, self.plans, self._choices, strict=True):
+            for step in plan.operations:
+                moves[step.machine, cell + 1] += part.volume
+                costs[step.machine, cell + 1].append(part.volume * (self.instance.move_cost_of(part) or 0.0))
+        return {
+            Slot(name, cell): Work(load, moves[name, cell], math.fsum(costs[name, cell]))
+            for cell, loads in enumerate(self._loads, 1)
+            for name, load in loads.items()
+        }
+
+    @cached_property
+    def _bound_parts(self) -> dict[tuple[str, int], str]:
+        """For each slot that cannot be sent out, a part in it that may not move."""
+        instance = self.instance
+        return {
+            (name, cell + 1): part.id
+            for part, needs, (_, cell) in zip(instance.parts, self.needs, self._choices, strict=True)
+            if instance.move_cost_of(part) is None
+            for name in needs.loads
+            if not instance.machine_by_id[name].shared
+        }
+
+    @cached_property
+    def outside(self) -> Mapping[Slot, Work]:
+        """The work that is done outside its cell: sent out, or on a shared machine."""
+        instance = self.instance
+
+        def is_outside(slot: Slot) -> bool:
+            index = instance.machine_index[slot.machine]
+            position = slot_position(index, slot.cell - 1, len(instance.parts), instance.cells)
+            return instance.machines[index].shared or (
+                slot not in self._bound_parts and self.genes[position] == SENT_OUT
+            )
+
+        return (
+            {slot: work for slot, work in self.work.items() if is_outside(slot)}
+            if instance.has_outside_work
+            else {}
+        )
+
+    @cached_property
+    def sent_out(self) -> tuple[Slot, ...]:
+        """Each machine type and cell whose work runs on the spare time of copies elsewhere."""
+        return tuple(slot for slot in self.outside if not self.instance.machine_by_id[slot.machine].shared)
+
+    @cached_property
     def cells(self) -> tuple[Cell, ...]:
         """Every cell, empty ones too."""
         members: list[list[Assignment]] = [[] for _ in range(self.instance.cells)]
-        loads: list[dict[str, float]] = [{} for _ in range(self.instance.cells)]
-        for assignment, needs in zip(self.assignments, self.needs, strict=True):
-            members[assignment.cell - 1].append(assignment)
-            in_cell = loads[assignment.cell - 1]
-            for machine, load in needs.loads.items():
-                in_cell[machine] = in_cell.get(machine, 0.0) + load
-        order = self.instance.machine_index
+        for assignment in self.assignments:
+            if assignment.cell:
+                members[assignment.cell - 1].append(assignment)
+        outside: Container[tuple[str, int]] = self.outside
         return tuple(
             Cell(
                 number,
-                tuple(assignments),
-                tuple(self._use(name, in_cell[name]) for name in sorted(in_cell, key=order.__getitem__)),
+                tuple(own),
+                tuple([self._use(*it) for it in loads.items() if (it[0], number) not in outside]),
             )
-            for number, (assignments, in_cell) in enumerate(zip(members, loads, strict=True), 1)
+            for number, (own, loads) in enumerate(zip(members, self._loads, strict=True), 1)
         )
 
     @property
@@ -185,20 +275,44 @@ class Design:
         """How many cells hold a part."""
         return sum(bool(cell.assignments) for cell in self.cells)
 
-    def _use(self, machine_id: str, load: float) -> MachineUse:
+    def _use(self, machine_id: str, load: float, copies: int = 0) -> MachineUse:
         machine = self.instance.machine_by_id[machine_id]
-        copies = machine.copies_for(load)
-        utilisation = load / (copies * machine.capacity) if machine.capacity else None
-        return MachineUse(machine_id, copies, load, utilisation)
+        copies = copies or machine.copies_for(load)
+        return MachineUse(
+            machine_id, copies, load, load / (copies * machine.capacity) if machine.capacity else None
+        )
+
+    @cached_property
+    def copies_in_cells(self) -> Counter[str]:
+        total: Counter[str] = Counter()
+        for use in (use for cell in self.cells for use in cell.machines):
+            total[use.machine] += use.copies
+        return total
+
+    @cached_property
+    def plant(self) -> tuple[MachineUse, ...]:
+        """Each machine type in use, with the copies in cells, or more if its whole load takes more."""
+        loads: defaultdict[str, float] = defaultdict(float)
+        for name, load in (item for in_cell in self._loads for item in in_cell.items()):
+            loads[name] += load
+        pooled, held = self.instance.has_outside_work, self.copies_in_cells
+        return tuple(
+            self._use(
+                one.id, loads[one.id], max(held[one.id], one.copies_for(loads[one.id]) if pooled else 0)
+            )
+            for one in self.instance.machines
+            if one.id in loads
+        )
 
     @cached_property
     def copies(self) -> Mapping[str, int]:
         """Copies in the whole plant, for each machine type in use."""
-        total: Counter[str] = Counter()
-        for cell in self.cells:
-            for use in cell.machines:
-                total[use.machine] += use.copies
-        return {machine.id: total[machine.id] for machine in self.instance.machines if machine.id in total}
+        return {use.machine: use.copies for use in self.plant}
+
+    @cached_property
+    def shared_area(self) -> Mapping[str, int]:
+        """The copies that no cell holds."""
+        return dict(Counter(self.copies) - self.copies_in_cells)
 
     @cached_property
     def purchases(self) -> Mapping[str, int]:
@@ -210,7 +324,7 @@ class Design:
 
     @cached_property
     def processing_cost(self) -> float:
-        """The cost of all operations and set-ups."""
+        """The cost of all operations and set-ups, and of what is bought in."""
         return math.fsum(needs.cost for needs in self.needs)
 
     @cached_property
@@ -219,10 +333,20 @@ class Design:
         machines = self.instance.machine_by_id
         return math.fsum(machines[name].cost_of(count) for name, count in self.copies.items())
 
+    @cached_property
+    def move_cost(self) -> float:
+        return math.fsum(work.move_cost for work in self.outside.values())
+
+    @cached_property
+    def moves(self) -> float:
+        """Pieces times operations outside their cell."""
+        return math.fsum(work.moves for work in self.outside.values())
+
     @property
     def costs(self) -> dict[str, float]:
         """The terms of the total cost, by name."""
-        return {"processing_cost": self.processing_cost, "machine_cost": self.machine_cost}
+        costs = {"processing_cost": self.processing_cost, "machine_cost": self.machine_cost}
+        return costs | {"move_cost": self.move_cost} if self.instance.has_outside_work else costs
 
     @property
     def total_cost(self) -> float:
@@ -239,7 +363,7 @@ class Design:
 
     def _broken_pins(self) -> Iterator[str]:
         for part, assignment in zip(self.instance.parts, self.assignments, strict=True):
-            if part.cell not in (None, assignment.cell):
+            if assignment.cell and part.cell not in (None, assignment.cell):
                 yield f"Part {part.id} is pinned to cell {part.cell}, but is in cell {assignment.cell}"
 
     def _broken_cells(self) -> Iterator[str]:
@@ -268,10 +392,22 @@ class Design:
                 yield f"The plant needs {needed} of machine {name}, above its limit of {allowed}"
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row per part: `part`, `plan`, `cell`."""
+        """One row per part: `part`, `plan`, `cell`.
+
+        Where parts may move, `sent_out` lists its machines elsewhere.
+        """
         import pandas as pd
 
-        return pd.DataFrame(self.assignments, columns=Assignment._fields)
+        frame = pd.DataFrame(self.assignments, columns=Assignment._fields)
+        if self.instance.has_outside_work:
+            frame["cell"] = frame["cell"].astype("Int64")
+        return frame.assign(sent_out=self.sent_out_by_part) if self.instance.allows_moves else frame
+
+    @property
+    def sent_out_by_part(self) -> list[tuple[str, ...]]:
+        sent: Container[tuple[str, int | None]] = set(self.sent_out)
+        pairs = zip(self.assignments, self.needs, strict=True)
+        return [tuple(name for name in needs.loads if (name, item.cell) in sent) for item, needs in pairs]
 
     def machines_frame(self) -> "pd.DataFrame":
         """One row per cell and machine type: `cell`, `machine`, `copies`, `load`, `utilisation`."""
@@ -279,13 +415,3 @@ class Design:
 
         rows = [(cell.number, *use) for cell in self.cells for use in cell.machines]
         return pd.DataFrame(rows, columns=["cell", *MachineUse._fields])
-
-
-def _gene_of(part: Part, plan_id: str, cell: int, cells: int) -> int:
-    plan_ids = [plan.id for plan in part.plans]
-    if plan_id not in plan_ids:
-        raise InputError(f"has no plan {quoted(plan_id)}")
-    check_count("cell", cell, least=1)
-    if cell > cells:
-        raise InputError(f"is in cell {cell}, but the last cell is {cells}")
-    return encode_gene(plan_ids.index(plan_id), cell - 1, cells)

@@ -25,6 +25,8 @@ LIMITS = frozenset(
 )
 # These decide how many copies a cell holds, and how many are paid for.
 COPIES = frozenset({"machine.capacity", "machine.max_per_cell", "machine.owned"})
+# These let work be done outside a part's cell.
+OUTSIDE_WORK = frozenset({"instance.move_cost", "part.move_cost", "machine.shared", "plan.price"})
 
 
 @per_instance
@@ -33,7 +35,7 @@ def features_of(instance: Instance) -> frozenset[str]:
     operations = [operation for plan in plans for operation in plan.operations]
     records = {Machine: instance.machines, Part: instance.parts, Plan: plans, Operation: operations}
     used = {name for kind, items in records.items() for name in _stated(kind, items)}
-    return frozenset(used | set(_stated(Instance, [instance]))) - {"instance.name"}
+    return frozenset(used | set(_stated(Instance, [instance]))) - {"instance.name", "plan.operations"}
 
 
 def _stated(kind: Any, records: Iterable[Any]) -> Iterator[str]:

@@ -10,24 +10,36 @@ from deap_cells.model.errors import InputError, located
 from deap_cells.model.records import SETTINGS, InstanceFields, Machine
 from deap_cells.model.wording import quoted
 
-_PART_COLUMNS = ("volume", "batch_size", "cell")
+_PART_COLUMNS = ("volume", "batch_size", "cell", "move_cost")
 _STEP_COLUMNS = ("machine", "time", "cost", "setup")
+# These columns are there only where they are used.
+_OUTSIDE_WORK = ["move_cost", "price", "shared"]
 
 
 def instance_to_frames(instance: InstanceFields) -> dict[str, pd.DataFrame]:
     """A plan that needs no machine is one row with no machine."""
     rows = [
-        (part.id, plan.id, *step, part.volume, part.batch_size, part.cell)
+        (part.id, plan.id, *step, part.volume, part.batch_size, part.cell, part.move_cost, plan.price)
         for part in instance.parts
         for plan in part.plans
         for step in [msgspec.structs.astuple(item) for item in plan.operations] or [(None,) * 4]
     ]
     machines = [msgspec.structs.astuple(machine) for machine in instance.machines]
-    return {
-        "operations": pd.DataFrame(rows, columns=["part", "plan", *_STEP_COLUMNS, *_PART_COLUMNS]),
+    frames = {
+        "operations": pd.DataFrame(rows, columns=["part", "plan", *_STEP_COLUMNS, *_PART_COLUMNS, "price"]),
         "machines": pd.DataFrame(machines, columns=["machine", *Machine.__struct_fields__[1:]]),
         "settings": pd.DataFrame([{name: getattr(instance, name) for name in SETTINGS}]),
     }
+    unused = [name for name in _OUTSIDE_WORK if not any(map(_is_stated, _column(frames, name)))]
+    return {name: frame.drop(columns=unused, errors="ignore") for name, frame in frames.items()}
+
+
+def _column(frames: dict[str, pd.DataFrame], name: str) -> list[Any]:
+    return [value for frame in frames.values() for value in frame.get(name, ())]
+
+
+def _is_stated(value: Any) -> bool:
+    return value is not False and not pd.isna(value)
 
 
 def fields_from_frames(
@@ -47,28 +59,31 @@ def fields_from_frames(
 
 def _parts(rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     facts: dict[str, dict[str, Any]] = {}
-    plans: dict[str, dict[str, list[dict[str, Any]]]] = {}
+    plans: dict[str, dict[str, dict[str, Any]]] = {}
     for row in rows:
         part, plan = row.pop("part"), row.pop("plan")
         stated = {name: row.pop(name) for name in _PART_COLUMNS if name in row}
         if facts.setdefault(part, stated) != stated:
             raise InputError(f"the rows of part {quoted(part)} differ in {', '.join(_PART_COLUMNS)}")
-        steps = plans.setdefault(part, {}).setdefault(plan, [])
+        own = plans.setdefault(part, {}).setdefault(plan, {"id": plan, "operations": []})
+        if "price" in row:
+            own["price"] = row.pop("price")
         if row:
-            steps.append(row)
-    return [
-        {
-            "id": part,
-            **facts[part],
-            "plans": [{"id": name, "operations": steps} for name, steps in own.items()],
-        }
-        for part, own in plans.items()
+            own["operations"].append(row)
+    return [{"id": part, **facts[part], "plans": list(own.values())} for part, own in plans.items()]
+
+
+def assignments_from_frame(
+    frame: pd.DataFrame,
+) -> tuple[list[tuple[str, str, int | None]], list[tuple[str, int]]]:
+    """The assignments, and the work that is sent out."""
+    if "cell" not in frame:
+        raise InputError("has no column 'cell'")
+    rows = _records(frame, ["part", "plan"])
+    sent_out = [
+        (str(machine), row["cell"]) for row in rows if "cell" in row for machine in row.get("sent_out", ())
     ]
-
-
-def assignments_from_frame(frame: pd.DataFrame) -> list[tuple[str, str, int]]:
-    rows = _records(frame, ["part", "plan", "cell"])
-    return [(str(row["part"]), str(row["plan"]), row["cell"]) for row in rows]
+    return [(str(row["part"]), str(row["plan"]), row.get("cell")) for row in rows], sent_out
 
 
 def _records(frame: pd.DataFrame, required: Iterable[str]) -> list[dict[str, Any]]:

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import msgspec
 
+from deap_cells.model.background import Background
+from deap_cells.model.genes import SENT_OUT
 from deap_cells.model.records import InstanceFields, Machine, Part, Plan, defaults_of
 from deap_cells.model.schema import build
 from deap_cells.model.validation import check_instance
@@ -43,7 +45,17 @@ class Instance(InstanceFields, frozen=True, dict=True):
 
     def replace(self, **changes: Any) -> "Instance":
         """A validated copy with some fields changed."""
-        return Instance(**(msgspec.structs.asdict(self) | changes))
+        return Instance(**(msgspec.structs.asdict(self) | changes)).with_background(self.background)
+
+    @property
+    def background(self) -> Background:
+        """What reports should know beside the shop's data. It plays no part in costs or equality."""
+        return vars(self).get("_background", Background())
+
+    def with_background(self, background: Background) -> "Instance":
+        """Set the background of an instance that is being read, and return it."""
+        vars(self)["_background"] = background
+        return self
 
     @cached_property
     def machine_by_id(self) -> Mapping[str, Machine]:
@@ -64,8 +76,27 @@ class Instance(InstanceFields, frozen=True, dict=True):
 
     @cached_property
     def gene_bounds(self) -> tuple[int, ...]:
-        """Each part's largest gene: its plans times the cells."""
-        return tuple(len(part.plans) * self.cells for part in self.parts)
+        """Each part's largest gene: its plans times the cells.
+
+        Where parts may move, 2 for each slot follows.
+        """
+        slots = len(self.machines) * self.cells if self.allows_moves else 0
+        return tuple(len(part.plans) * self.cells for part in self.parts) + (SENT_OUT,) * slots
+
+    @cached_property
+    def allows_moves(self) -> bool:
+        """Whether a cell may send out the work of some part."""
+        return any(self.move_cost_of(part) is not None for part in self.parts)
+
+    @cached_property
+    def has_outside_work(self) -> bool:
+        """Whether work may be done in another cell, on a shared machine, or by a supplier."""
+        is_bought = any(plan.price is not None for part in self.parts for plan in part.plans)
+        return self.allows_moves or is_bought or any(machine.shared for machine in self.machines)
+
+    def move_cost_of(self, part: Part) -> float | None:
+        """Per piece and operation outside its cell. None if its work may not be sent out."""
+        return self.move_cost if part.move_cost is None else part.move_cost
 
     @cached_property
     def fingerprint(self) -> str:
@@ -76,7 +107,7 @@ class Instance(InstanceFields, frozen=True, dict=True):
     def needs(self, part: Part, plan: Plan) -> PlanNeeds:
         """The processing cost and machine loads of making `part` by `plan`."""
         machines, volume, batches = self.machine_by_id, part.volume, part.batches
-        cost = 0.0
+        cost = volume * (plan.price or 0.0)
         loads: dict[str, float] = {}
         for operation in plan.operations:
             rate = machines[operation.machine].rate

@@ -1,19 +1,10 @@
 """Cell numbers are mostly labels: which cells may trade them, and how two designs' cells correspond."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from deap_cells.model.arrays import Ints, pinned_cells
-from deap_cells.model.genes import decode_gene, encode_gene
+from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance, per_instance
-
-
-def label_free(genes: Iterable[int], cells: int) -> tuple[int, ...]:
-    """The genes with cells renumbered by first use: equal for designs that differ in labels alone."""
-    labels: dict[int, int] = {}
-    choices = (decode_gene(gene, cells) for gene in genes)
-    return tuple(encode_gene(plan, labels.setdefault(cell, len(labels)), cells) for plan, cell in choices)
 
 
 @per_instance
@@ -23,6 +14,20 @@ def cell_classes(instance: Instance) -> Ints:
     pins = pinned_cells(instance)
     classes[pins[pins >= 0]] = instance.cells + pins[pins >= 0]
     return classes
+
+
+def without_gaps(design: Design) -> Design:
+    """The design with its used cells first, as far as cells are interchangeable."""
+    instance, classes = design.instance, cell_classes(design.instance)
+    is_empty = ~np.isin(np.arange(instance.cells) + 1, [item.cell or 0 for item in design.assignments])
+    label = np.empty(instance.cells, int)
+    label[np.lexsort((is_empty, classes))] = np.argsort(classes, kind="stable") + 1
+    if (label == np.arange(instance.cells) + 1).all():
+        return design
+    assignments = [(part, plan, cell and label[cell - 1]) for part, plan, cell in design.assignments]
+    return Design.from_assignments(
+        instance, assignments, [(name, label[cell - 1]) for name, cell in design.sent_out]
+    )
 
 
 def match_cells(cell_in_one: Ints, cell_in_other: Ints, classes: Ints) -> Ints:

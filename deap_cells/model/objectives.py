@@ -12,12 +12,12 @@ TOTAL_COST = "total_cost"
 
 
 def total_cost(design: Design) -> float:
-    """Processing cost plus machine cost."""
+    """Processing cost plus machine cost, and the cost of any moves."""
     return design.total_cost
 
 
 def processing_cost(design: Design) -> float:
-    """The cost of all operations and set-ups."""
+    """The cost of all operations and set-ups, and of what is bought in."""
     return design.processing_cost
 
 
@@ -27,7 +27,7 @@ def machine_cost(design: Design) -> float:
 
 
 def machines(design: Design) -> float:
-    """Machine copies in all cells, owned or bought."""
+    """Machine copies in the plant, owned or bought."""
     return sum(design.copies.values())
 
 
@@ -43,8 +43,19 @@ def workload_imbalance(design: Design) -> float:
 
 
 def peak_utilisation(design: Design) -> float:
-    """The highest load over capacity of any machine type in any cell."""
-    return max((use.utilisation or 0.0 for cell in design.cells for use in cell.machines), default=0.0)
+    """The highest load over capacity of any machine type, in any cell or in the whole plant."""
+    uses = (*(use for cell in design.cells for use in cell.machines), *design.plant)
+    return max((use.utilisation or 0.0 for use in uses), default=0.0)
+
+
+def move_cost(design: Design) -> float:
+    """The cost of operations outside their part's cell."""
+    return design.move_cost
+
+
+def moves(design: Design) -> float:
+    """Pieces times operations outside their cell."""
+    return design.moves
 
 
 OBJECTIVES: dict[str, Objective] = {
@@ -57,6 +68,8 @@ OBJECTIVES: dict[str, Objective] = {
         largest_cell,
         workload_imbalance,
         peak_utilisation,
+        move_cost,
+        moves,
     )
 }
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from deap_cells.model.arrays import machine_field, plan_arrays, unavoidable_cost
+from deap_cells.model.arrays import machine_field, move_arrays, plan_arrays, unavoidable_cost
 from deap_cells.model.instance import Instance, per_instance
 from deap_cells.model.rounding import TOLERANCE
 
@@ -36,8 +36,13 @@ def same_value(first: float, second: float) -> bool:
 
 @per_instance
 def smallest_step(instance: Instance) -> float:
-    """The least machine price, or premium of a plan, that is more than rounding. Infinite if none is."""
+    """The least machine price, move cost or premium of a plan that is more than rounding.
+
+    Infinite if none is.
+    """
     plans = plan_arrays(instance)
     premium, price = plans.premium, machine_field(instance, "cost")
-    steps = np.append(premium[premium > 16 * ROUNDING * plans.plan_cost], price[price > 0])
-    return float(steps.min(initial=np.inf))
+    steps = np.concatenate(
+        [premium[premium > 16 * ROUNDING * plans.plan_cost], price, move_arrays(instance).cost]
+    )
+    return float(steps[steps > 0].min(initial=np.inf))

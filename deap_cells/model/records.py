@@ -5,7 +5,9 @@ from typing import Any
 
 import msgspec
 
+from deap_cells.model.errors import InputError
 from deap_cells.model.rounding import copies_for_share, whole_units
+from deap_cells.model.wording import quoted
 
 
 class _Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -27,20 +29,29 @@ class Operation(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_de
 
 
 class Plan(_Record, frozen=True):
-    """One way to make a part: its operations in order."""
+    """One way to get a part: its operations in order, or else the `price` per piece of buying it in."""
 
     id: str
-    operations: tuple[Operation, ...]
+    operations: tuple[Operation, ...] = None  # type: ignore[assignment]
+    price: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.operations is None:
+            if self.price is None:
+                raise InputError(f"plan {quoted(self.id)}: the field 'operations' is missing")
+            msgspec.structs.force_setattr(self, "operations", ())
 
 
 class Part(_Record, frozen=True):
-    """A part type. `cell` pins it to that cell, counted from 1."""
+    """A part type. `cell` pins it to that cell, counted from 1. `move_cost` replaces the instance's."""
 
     id: str
     volume: float
     plans: tuple[Plan, ...]
     batch_size: float | None = None
     cell: int | None = None
+    move_cost: float | None = None
 
     @property
     def batches(self) -> int:
@@ -48,7 +59,7 @@ class Part(_Record, frozen=True):
 
 
 class Machine(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
-    """A machine type. `cost` and `capacity` are those of one copy."""
+    """A machine type. `cost` and `capacity` are those of one copy. A `shared` one stands in no cell."""
 
     id: str
     cost: float
@@ -57,6 +68,7 @@ class Machine(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
     owned: int = 0
     max_total: int | None = None
     rate: float = 1.0
+    shared: bool = False
 
     def copies_for(self, load: float) -> int:
         """The copies that a cell needs if it uses this machine with that load."""
@@ -79,6 +91,7 @@ class InstanceFields(_Record, frozen=True, kw_only=True):
     max_parts_per_cell: int | tuple[int, ...] | None = None
     min_parts_per_cell: int = 0
     max_machines_per_cell: int | None = None
+    move_cost: float | None = None
     machines: tuple[Machine, ...]
     parts: tuple[Part, ...]
 

@@ -129,8 +129,10 @@ class Result:
         """One row per design and part. `design` is 0 for the best, and counts the alternatives from 1."""
         import pandas as pd
 
-        rows = [(number, *item) for number, design in enumerate(self.designs) for item in design.assignments]
-        frame = pd.DataFrame(rows, columns=["design", "part", "plan", "cell"])
+        frames = {number: design.to_frame() for number, design in enumerate(self.designs)}
+        frame = pd.DataFrame(columns=["design", "part", "plan", "cell"])
+        if frames:
+            frame = pd.concat(frames, names=["design"]).reset_index(0).reset_index(drop=True)
         frame.attrs = {name: getattr(self, name) for name in _FRAME_ATTRIBUTES}
         frame.attrs["closest"] = self.closest.genes if self.closest else None
         return frame

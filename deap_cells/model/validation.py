@@ -15,6 +15,8 @@ MAX_MACHINES = 500_000
 MAX_PLANS_PER_PART = 10_000
 MAX_OPERATIONS = 2_000_000
 MAX_CELLS = 10_000
+# Where parts may move, each machine type in each cell has a gene.
+MAX_SLOT_GENES = 5_000_000
 SMALLEST_DIVISOR = 1 / LARGEST_NUMBER
 
 
@@ -57,6 +59,9 @@ def _check_cell_limits(instance: InstanceFields) -> None:
     if instance.max_machines_per_cell is not None:
         check_count("max_machines_per_cell", instance.max_machines_per_cell, least=1)
     _check_numbers(instance)
+    if instance.move_cost is not None or any(part.move_cost is not None for part in instance.parts):
+        slots = len(instance.machines) * instance.cells
+        check_count("with moves, the number of machine types times cells", slots, most=MAX_SLOT_GENES)
 
 
 def _check_numbers(record: msgspec.Struct) -> None:
@@ -93,6 +98,8 @@ def _check_divisor(name: str, value: float | None) -> None:
 def _check_machine(machine: Machine) -> None:
     _check_divisor("capacity", machine.capacity)
     _check_numbers(machine)
+    if machine.shared not in (True, False):
+        raise InputError(f"shared must be true or false, not {quoted(machine.shared)}")
 
 
 def _check_part(part: Part, cells: int) -> None:
@@ -110,6 +117,13 @@ def _check_part(part: Part, cells: int) -> None:
 def _check_plans(part: Part, machine_ids: set[str]) -> None:
     _distinct_ids("plan", (plan.id for plan in part.plans))
     for plan in part.plans:
+        if plan.price is not None:
+            with located(f"plan {quoted(plan.id)}"):
+                _check_numbers(plan)
+                if plan.operations:
+                    raise InputError(
+                        "is bought in at a price, and so cannot have operations; make them two plans"
+                    )
         for step, operation in enumerate(plan.operations, 1):
             try:  # Cheaper than `located`, in a loop of up to millions.
                 _check_operation(operation, machine_ids)

@@ -19,25 +19,27 @@ from deap_cells.kernels.evaluation import (
     new_workspace,
 )
 from deap_cells.kernels.numba_internals import entry_point
-from deap_cells.kernels.packing import Int32s, PackedShop, cost_ceiling, pack
+from deap_cells.kernels.packing import Int32s, PackedShop, cost_ceiling, most_copies, pack
 from deap_cells.kernels.warmup import smallest_shop, warm_up
+from deap_cells.model.arrays import move_arrays
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError
+from deap_cells.model.genes import SENT_OUT
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import OBJECTIVES, Objective, objective_name, resolve_objectives
 from deap_cells.model.wording import quoted
 
 # An infeasible design scores at least this on an objective that a user wrote.
 _USER_CEILING = 1e30
-# Up to this many parts, looking a string up is quicker than calling the kernel.
+# Up to this many genes, looking a string up is quicker than calling the kernel.
 _SMALL_SHOP = 32
 _MOST_REMEMBERED = 4096
 
 
 @cache
-def _measure_entry() -> Callable[..., float]:
-    """Every shop packs into the same types."""
-    shop = smallest_shop()
+def _measure_entry(with_moves: bool) -> Callable[..., float]:
+    """Every shop packs into one of two sets of types."""
+    shop = smallest_shop(with_moves)
     return entry_point(measure, shop, new_workspace(shop), 0.0)
 
 
@@ -45,8 +47,10 @@ class _PerThread(threading.local):
     def __init__(self, shop: PackedShop) -> None:
         self.shop, self.workspace = shop, new_workspace(shop)
         self.scores: dict[tuple[int, ...], float] = {}
-        self.write_genes = partial(struct.Struct(f"{shop.parts}i").pack_into, self.workspace.genes.data, 0)
-        self.measure = partial(_measure_entry(), shop, self.workspace)
+        self.write_genes = partial(
+            struct.Struct(f"{shop.gene_count}i").pack_into, self.workspace.genes.data, 0
+        )
+        self.measure = partial(_measure_entry(shop.moves is not None), shop, self.workspace)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _PerThread, (self.shop,)
@@ -61,16 +65,21 @@ class Evaluator:
     """
 
     def __init__(self, instance: Instance, objectives: Sequence[str | Objective] = ("total_cost",)) -> None:
-        warm_up()
+        warm_up(instance)
         self.objectives = resolve_objectives(objectives)
         self.shop = pack(instance)
         self.ceiling = cost_ceiling(self.shop)
         self._figures = [_figure_of(objective) for objective in self.objectives]
         self._cost_only = self._figures == [TOTAL]
         self._instance = instance if None in self._figures else None
-        most_copies = float(self.shop.machines["per_cell"].sum()) * instance.cells
-        self._any_ceiling = max(self.ceiling, most_copies, len(instance.parts), instance.cells) + 1
-        self._remembers = len(instance.parts) <= _SMALL_SHOP
+        counts = (
+            most_copies(self.shop).sum(),
+            move_arrays(instance).moves.sum(),
+            len(instance.parts),
+            instance.cells,
+        )
+        self._any_ceiling = float(max(self.ceiling, *counts)) + 1
+        self._remembers = self.shop.gene_count <= _SMALL_SHOP
         self._own = _PerThread(self.shop)
 
     def __call__(self, individual: Sequence[int]) -> tuple[float, ...]:
@@ -118,7 +127,7 @@ class Evaluator:
         try:
             own.write_genes(*individual)  # Thrice as fast as numpy.
         except struct.error:
-            raise ValueError(f"expected {self.shop.parts} whole genes, one per part") from None
+            raise _wrong_length(self.shop) from None
         cost = own.measure(self.ceiling)
         if cost == BAD_GENE:
             raise ValueError("a gene is outside its bounds")
@@ -144,11 +153,21 @@ def decode(individual: Sequence[int], instance: Instance) -> Design:
 def as_genes(individual: Sequence[int], shop: PackedShop, least: int = 1) -> Int32s:
     """A checked copy for the kernels, which trust their input."""
     genes = np.array(individual, np.int64)
-    if genes.shape != (shop.parts,):
-        raise ValueError(f"expected {shop.parts} whole genes, one per part")
-    if genes.min() < least or (genes > np.diff(shop.first_plan) * shop.cells).any():
+    if genes.shape != (shop.gene_count,):
+        raise _wrong_length(shop)
+    parts, slots = genes[: shop.parts], genes[shop.parts :]
+    if (
+        genes.min() < least
+        or (parts > np.diff(shop.first_plan) * shop.cells).any()
+        or (slots > SENT_OUT).any()
+    ):
         raise ValueError("a gene is outside its bounds")
     return genes.astype(np.int32)
+
+
+def _wrong_length(shop: PackedShop) -> ValueError:
+    owners = "part and slot" if shop.gene_count > shop.parts else "part"
+    return ValueError(f"expected {shop.gene_count} whole genes, one per {owners}")
 
 
 def _figure_of(objective: Objective) -> int | None:

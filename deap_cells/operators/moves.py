@@ -1,20 +1,22 @@
 """The smallest change to a design: one part takes another plan or cell."""
 
 import random
-from collections.abc import MutableSequence
+from collections.abc import MutableSequence, Sequence
 from typing import Any
 
-from deap_cells.model.genes import decode_gene, encode_gene
+from deap_cells.model.genes import KEPT, SENT_OUT, decode_gene, encode_gene, slot_position
 from deap_cells.model.instance import Instance
 from deap_cells.operators.individual import Genes
 
 _SWAP_PROBABILITY = 0.5
+_SLOT_PROBABILITY = 0.4
 
 
 def mut_move_part(individual: Genes, instance: Instance) -> tuple[Genes]:
     """Give one random part of `individual` a random plan and cell of `instance`. Pins are kept.
 
-    Half of the time the part trades cells with another, so that full cells can change too.
+    Half of the time the part trades cells with another, so that full cells can change too. Where parts
+    may move, its cell may instead start or stop sending out the work of one of its machines.
     """
     move_part(individual, instance, random)
     return (individual,)
@@ -23,6 +25,9 @@ def mut_move_part(individual: Genes, instance: Instance) -> tuple[Genes]:
 def move_part(genes: MutableSequence[int], instance: Instance, rng: Any) -> None:
     parts, cells = instance.parts, instance.cells
     part, other = rng.randrange(len(parts)), rng.randrange(len(parts))
+    if instance.allows_moves and rng.random() < _SLOT_PROBABILITY:
+        _flip_slot(genes, instance, part, rng)
+        return
     if pin := parts[part].cell:
         cell = pin - 1
     elif rng.random() < _SWAP_PROBABILITY and not parts[other].cell:
@@ -31,3 +36,22 @@ def move_part(genes: MutableSequence[int], instance: Instance, rng: Any) -> None
     else:
         cell = rng.randrange(cells)
     genes[part] = encode_gene(rng.randrange(len(parts[part].plans)), cell, cells)
+
+
+def _flip_slot(genes: MutableSequence[int], instance: Instance, part: int, rng: Any) -> None:
+    """Another cell may take the slot's former gene, so that a copy moves between the two."""
+    plan, cell = decode_gene(genes[part], instance.cells)
+    if operations := instance.parts[part].plans[plan].operations:
+        machine = instance.machine_index[rng.choice(operations).machine]
+        cells = (cell, rng.randrange(instance.cells) if rng.random() < _SWAP_PROBABILITY else cell)
+        own, other = (slot_position(machine, it, len(instance.parts), instance.cells) for it in cells)
+        genes[other], genes[own] = genes[own], KEPT + SENT_OUT - genes[own]
+
+
+def neighbour_of(genes: Sequence[int], instance: Instance, rng: Any, one_more: float) -> list[int]:
+    """A copy after one move, and after each further one with probability `one_more`."""
+    neighbour = list(genes)
+    move_part(neighbour, instance, rng)
+    while rng.random() < one_more:
+        move_part(neighbour, instance, rng)
+    return neighbour

@@ -21,7 +21,7 @@ def sel_diverse(individuals: Sequence[Any], k: int, instance: Instance, spacing:
     of the rest fill up.
     """
     ranked = sel_mu_plus_lambda(individuals, len(individuals))
-    genes = np.array(ranked, np.int32)
+    genes = np.array([member[: len(instance.parts)] for member in ranked], np.int32)
     nearest = np.full(len(ranked), np.inf)
     enough = max(1.0, spacing * len(instance.parts))
     survivors = []

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
-from deap_cells.model.labels import label_free
 from deap_cells.model.objectives import Objective, objective_name, total_cost
 from deap_cells.model.precision import same_cost, same_value
 from deap_cells.model.result import Improvement
@@ -22,10 +22,10 @@ class Incumbent:
 
     def __init__(self, instance: Instance, name: str, measure: Measure | None, room: int) -> None:
         self.name, self.value = name, math.inf
-        self.designs: dict[tuple[int, ...], tuple[int, ...]] = {}
+        self.designs: list[Design] = []
         self.history: list[Improvement] = []
-        self._cells, self._measure, self._room = instance.cells, measure, room
-        self._ties = same_value if measure else partial(same_cost, instance)
+        self._instance, self._measure, self._room = instance, measure, room
+        self.ties = same_value if measure else partial(same_cost, instance)
 
     @property
     def full(self) -> bool:
@@ -35,11 +35,11 @@ class Incumbent:
         value = self._measure(individual, cost) if self._measure else cost
         if (value >= self.value and self.full) or not math.isfinite(value):
             return
-        if self.designs and self._ties(value, self.value):
-            if not self.full:
-                self.designs.setdefault(label_free(genes, self._cells), genes)
+        if self.designs and self.ties(value, self.value):
+            if not self.full and (design := Design(self._instance, genes)) not in self.designs:
+                self.designs.append(design)
         elif value < self.value:
-            self.designs, self.value = {label_free(genes, self._cells): genes}, value
+            self.designs, self.value = [Design(self._instance, genes)], value
 
 
 class Standings:
@@ -96,9 +96,8 @@ class Standings:
         """Whether the toolbox's own fitness prefers a design that the objective does not."""
         if not self.fittest or not self.fittest.designs:
             return False
-        return not self.best.designs.keys() & self.fittest.designs.keys() and not any(
-            same_value(self._evaluate(genes)[0], self.best.value) for genes in self.fittest.designs.values()
-        )
+        values = (self._evaluate(design.genes)[0] for design in self.fittest.designs)
+        return not any(self.best.ties(value, self.best.value) for value in values)
 
     def _objective_value(self, individual: Any, cost: float) -> float:
         """A user's function is slow, so it is not asked again where the fitness rules the individual out."""

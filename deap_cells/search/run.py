@@ -9,6 +9,7 @@ from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.diagnosis import diagnose
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.design import Design
+from deap_cells.model.labels import without_gaps
 from deap_cells.model.objectives import TOTAL_COST, objective_name, total_cost
 from deap_cells.model.result import Interrupted, Result
 from deap_cells.operators.decoration import registered
@@ -35,7 +36,7 @@ def evolve(
     request: Request, path: StrPath | None = None, saved: checkpoints.Checkpoint | None = None
 ) -> Result:
     """Run the request's algorithm, saving it to `path` as it goes, and resuming from `saved`."""
-    warm_up()
+    warm_up(request.instance)
     clock = Clock(request.budget.time_limit, saved.state.seconds if saved else 0.0)
     recipe = request.algorithm.recipe(request.instance, request.seed, request.objective)
     with restoring(recipe.toolbox):
@@ -116,7 +117,7 @@ class _Run:
             details |= {"causes": self.causes, "closest": Design(request.instance, genes) if genes else None}
             status: Any = "infeasible" if self.causes else "unknown"
             return Result(instance=request.instance, status=status, design=None, **details)
-        design, *others = (Design(request.instance, genes) for genes in leader.designs.values())
+        design, *others = map(without_gaps, leader.designs)
         return Result.of_design(design, alternatives=tuple(others), objective_value=leader.value, **details)
 
     def _leader(self) -> Incumbent:

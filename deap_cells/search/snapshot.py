@@ -17,7 +17,7 @@ _REBUILT = {"fitness", "bounds", "wvalues", "weights", "population", "generation
 
 def snapshot(evolution: Evolution, standings: Standings, counters: Mapping[str, int]) -> RunState:
     """Raises InputError for an attribute of an individual that cannot be kept."""
-    best = [genes for one in standings.incumbents for genes in one.designs.values()]
+    best = [design.genes for one in standings.incumbents for design in one.designs]
     strategy = {}
     for name, value in _own_attributes(evolution.recipe.strategy).items():
         with suppress(TypeError):  # A strategy also holds its toolbox, and the like.

@@ -8,8 +8,9 @@ import pytest
 
 from deap_cells import Design, generate
 from deap_cells.kernels.annealing.annealer import Annealer
-from deap_cells.kernels.annealing.insertion import OVERLOAD_STEP, choose_place, gumbel_noise
-from deap_cells.kernels.annealing.state import shift
+from deap_cells.kernels.annealing.insertion import choose_place, gumbel_noise
+from deap_cells.kernels.annealing.shifting import shift
+from deap_cells.kernels.annealing.state import OVERLOAD_STEP
 from deap_cells.kernels.packing import pack
 from tests.shops import tiny_shop
 
@@ -18,9 +19,9 @@ NOISE = gumbel_noise()
 
 @numba.njit
 def move(shop, state, part, noise):
-    shift(shop, state, part, -1)
+    shift(shop, shop.moves, state, part, -1)
     predicted = choose_place(shop, state, part, noise, 0.0)
-    shift(shop, state, part, 1)
+    shift(shop, shop.moves, state, part, 1)
     return predicted
 
 

@@ -6,11 +6,10 @@ from deap_cells.kernels.annealing.insertion import gumbel_noise
 from deap_cells.kernels.annealing.params import FORMING, Schedule, cost_scale
 from deap_cells.kernels.annealing.state import CROWD, OUT, empty_state
 from deap_cells.kernels.annealing.sweeps import PenaltyParams, apply_shared_prices, put_genes, sweep
-from deap_cells.kernels.packing import Int32s, PackedShop
+from deap_cells.kernels.packing import Int32s, PackedShop, unplaced_genes
 from deap_cells.kernels.rng import new_rng
 from deap_cells.kernels.stopping import ShouldStop, run_is_over
 from deap_cells.model.arrays import Floats
-from deap_cells.model.genes import UNPLACED
 
 # Insertion costs per call of the kernel: some 10 ms, so that a stop is noticed in time.
 _SLICE = 16_000_000
@@ -40,13 +39,17 @@ class Annealer:
         self._penalties = penalties = PenaltyParams(
             rise=schedule.rise,
             fall=schedule.fall,
-            least_overload_weight=schedule.overload_weight * self.scale.large * bool(shop.visit_share.any()),
+            least_overload_weight=schedule.overload_weight
+            * self.scale.large
+            * bool(shop.moves or shop.visit_share.any()),
             least_size_weight=schedule.size_weight * self.scale.large,
             least_copies_weight=schedule.copies_weight * self.scale.large * bool(limits_copies),
         )
         self._rising_penalties = penalties._replace(rise=schedule.quench_rise, fall=1.0)
         state.overload_weight[:] = penalties.least_overload_weight
         state.copies_weight[:] = state.plant_weight[:] = penalties.least_copies_weight
+        if state.sending:
+            state.sending.plant_load_weight[:] = penalties.least_overload_weight
         put_genes(shop, state, genes)
         if len(out := self._parts[state.plan == OUT]):
             np.random.default_rng(seed).shuffle(out)
@@ -67,7 +70,8 @@ class Annealer:
     def cool(self, melting: float, heat: float, sweeps: int) -> None:
         """Cool from `heat`, 1 at the schedule's hottest and 0 at its coldest. Then quench and repair."""
         schedule = self.schedule
-        coldest, span = melting * schedule.coldest, schedule.hottest / schedule.coldest
+        coldest = melting * schedule.coldest * self.scale.depth
+        span = melting * schedule.hottest / coldest
         for heats in np.array_split(np.linspace(heat, 0, sweeps), min(sweeps, schedule.stages)):
             self.share_prices(
                 schedule.cold_sharing + (schedule.hot_sharing - schedule.cold_sharing) * heats.mean()
@@ -100,13 +104,18 @@ class Annealer:
         users = np.arange(CROWD + 1)
         self.state.shared_price[:] = sharing / ((users + 1) * (users + 2))
         self.state.shared_price[0] += 1 - sharing
-        apply_shared_prices(self.state)
+        if self.state.sending:
+            self.state.sending.sharing[:] = sharing
+        else:
+            apply_shared_prices(self.state)
 
     def _frozen(self, sweeps: int) -> Floats:
-        return np.full(sweeps, self.schedule.frozen * self.scale.small)
+        return np.full(sweeps, self.schedule.frozen * self.scale.small * self.scale.depth)
 
     def _sweep(self, temperatures: Floats, penalties: PenaltyParams) -> None:
-        per_sweep = (len(self.shop.visit_machine) + self.shop.parts) * self.state.row
+        per_sweep = (
+            (len(self.shop.visit_machine) + self.shop.parts) * self.state.row * (4 if self.shop.moves else 1)
+        )
         # The last bits of a power differ between processors, and the design must not.
         mantissas, exponents = np.frexp(temperatures)
         temperatures = np.ldexp(mantissas.round(6), exponents)
@@ -121,7 +130,7 @@ class Annealer:
 
 def construct(shop: PackedShop, seed: int, should_stop: ShouldStop = run_is_over) -> Int32s:
     """Insert the parts greedily in random order, then repair."""
-    annealer = Annealer(shop, np.full(shop.parts, UNPLACED, np.int32), seed, should_stop)
+    annealer = Annealer(shop, unplaced_genes(shop), seed, should_stop)
     annealer.state.size_weight[:] = annealer.schedule.filling_size_weight * annealer.scale.large
     annealer.repair()
     return annealer.best_genes

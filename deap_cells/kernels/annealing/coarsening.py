@@ -109,6 +109,7 @@ def coarsen(
         first_plan=np.arange(len(leaders) + 1, dtype=np.uint32),
         size=clusters.size[leaders],
         pin=shop.pin[leaders],
+        gene_count=len(leaders),
         plan_cost=np.bincount(cluster, shop.plan_cost[plans]).astype(float),
         plan_load=np.bincount(cluster, shop.plan_load[plans]).astype(float),
     )

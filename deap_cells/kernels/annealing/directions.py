@@ -13,6 +13,14 @@ def reweighted(shop: PackedShop, processing: float, price: float, per_copy: floa
     return shop._replace(plan_cost=processing * shop.plan_cost, machines=machines)
 
 
+def with_move_weights(shop: PackedShop, move_cost: float, per_move: float) -> PackedShop:
+    """Scale the move costs, and charge `per_move` for every move."""
+    if shop.moves is None:
+        return shop
+    cost = move_cost * shop.moves.visit_cost + per_move * shop.moves.visit_moves
+    return shop._replace(moves=shop.moves._replace(visit_cost=cost))
+
+
 def with_blurred_prices(shop: PackedShop, blur: float, seed: int) -> PackedShop:
     """The cheapest design at prices that are a little off is often one that no weighting would reach."""
     machines = shop.machines.copy()
@@ -33,6 +41,8 @@ def with_utilisation_limit(shop: PackedShop, utilisation: float) -> PackedShop:
 
 def with_workload_limit(shop: PackedShop, cell_load: float) -> PackedShop:
     """Every plan also visits a free machine, whose capacity is the load that a cell may carry."""
+    if shop.moves:  # A cell's load then depends on what it sends out.
+        return shop
     plan_ends = shop.first_visit[1:].astype(np.intp)
     gauge = np.array([(0.0, 1.0, 0.0, np.inf, True)], MACHINE)
     return shop._replace(

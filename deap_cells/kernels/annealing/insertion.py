@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from deap_cells.kernels.annealing.state import SearchState
+from deap_cells.kernels.annealing.sending import price_visit
+from deap_cells.kernels.annealing.state import OVERLOAD_STEP, SearchState, add_lanes
 from deap_cells.kernels.compiling import inlined
 from deap_cells.kernels.costs import excess, machine_cost, plant_excess, slot_copies
 from deap_cells.kernels.numba_internals import (
@@ -17,15 +18,12 @@ from deap_cells.kernels.numba_internals import (
     smallest,
     store_lanes,
 )
-from deap_cells.kernels.packing import PackedShop
+from deap_cells.kernels.packing import PackedMoves, PackedShop
 from deap_cells.kernels.rng import random_bits
 from deap_cells.model.arrays import UNPINNED, Floats
 from deap_cells.model.rounding import TOLERANCE
 
 Lanes = Any
-
-# Any overload counts as this much more, so that one large overload is cheaper than many small ones.
-OVERLOAD_STEP = 0.05
 
 _NOISE_BITS = 12
 
@@ -42,11 +40,6 @@ def gumbel_noise() -> Floats:
 def _rise(level: Lanes, added: Lanes, limit: Lanes) -> Lanes:
     """How much of `added` lands above `limit`."""
     return smaller(excess(level + added, limit), added)
-
-
-@inlined
-def _add(array: Floats, first_cell: int, lanes: Lanes) -> None:
-    store_lanes(array, first_cell, lanes_at(array, first_cell) + lanes)
 
 
 @inlined
@@ -78,7 +71,7 @@ def _overload_charge(state: SearchState, slot: int, share: float) -> Lanes:
 def _price_simple_visit(state: SearchState, machine: int, price: float, share: float) -> None:
     for first in range(0, state.row, WIDTH):
         slot = machine * state.row + first
-        _add(
+        add_lanes(
             state.insertion_cost,
             first,
             price * lanes_at(state.entry_share, slot) + _overload_charge(state, slot, share),
@@ -102,19 +95,28 @@ def _price_counted_visit(shop: PackedShop, state: SearchState, index: int, share
         in_cell, cell_weight = lanes_at(state.cell_copies, first), lanes_at(state.copies_weight, first)
         spread = lanes_at(state.entry_share, slot) - if_less(copies, 1.0, 1.0, 0.0)
         shared_price = spread * (next_copy + if_less(in_cell, shop.most_copies, 0.0, cell_weight))
-        _add(
+        add_lanes(
             state.insertion_cost,
             first,
             purchase + penalty + shared_price + _overload_charge(state, slot, share),
         )
-        _add(state.added_copies, first, added)
+        add_lanes(state.added_copies, first, added)
 
 
 @inlined
-def _price_plan(shop: PackedShop, state: SearchState, plan: int) -> None:
+def _price_plan(shop: PackedShop, moves: PackedMoves | None, state: SearchState, plan: int) -> None:
     """Fill `state.insertion_cost` with the plan's premium, its machines, and the limits that it breaks."""
     for first in range(0, state.row, WIDTH):
         store_lanes(state.insertion_cost, first, lanes_at(state.size_cost, first) + shop.plan_cost[plan])
+    if moves is not None:
+        for visit in range(shop.first_visit[plan], shop.first_visit[plan + 1]):
+            price_visit(shop, state, visit)
+        # A part that is bought in is in no cell, so it has just one place.
+        for first in range(0, state.row * moves.bought[plan], WIDTH):
+            store_lanes(
+                state.insertion_cost, first, if_less(0.0, counting_from(first), np.inf, shop.plan_cost[plan])
+            )
+        return
     for visit in range(shop.first_visit[plan], shop.first_visit[plan + 1]):
         machine, share = np.int64(shop.visit_machine[visit]), shop.visit_share[visit]
         if shop.machines[np.uint64(machine)]["simple"]:
@@ -125,7 +127,7 @@ def _price_plan(shop: PackedShop, state: SearchState, plan: int) -> None:
         for first in range(0, state.row, WIDTH):
             added = lanes_at(state.added_copies, first)
             crowding = _rise(lanes_at(state.cell_copies, first), added, shop.most_copies)
-            _add(state.insertion_cost, first, lanes_at(state.copies_weight, first) * crowding)
+            add_lanes(state.insertion_cost, first, lanes_at(state.copies_weight, first) * crowding)
             store_lanes(state.added_copies, first, repeated(0.0))
 
 
@@ -138,7 +140,7 @@ def choose_place(shop: PackedShop, state: SearchState, part: int, noise: Floats,
     for plan in range(shop.first_plan[part], shop.first_plan[part + 1]):
         if state.barred[plan]:
             continue
-        _price_plan(shop, state, plan)
+        _price_plan(shop, shop.moves, state, plan)
         for first in range(0, state.row, WIDTH):
             bits = (bits * 1103515245 + 12345) & 0x7FFFFFFF
             cost = lanes_at(state.insertion_cost, first) + temperature * lanes_at(

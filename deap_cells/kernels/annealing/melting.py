@@ -4,15 +4,14 @@ import numpy as np
 
 from deap_cells.kernels.annealing.annealer import Annealer
 from deap_cells.kernels.annealing.params import MELTING
-from deap_cells.kernels.packing import PackedShop
+from deap_cells.kernels.packing import PackedShop, unplaced_genes
 from deap_cells.kernels.stopping import ShouldStop, run_is_over
 from deap_cells.model.arrays import UNPINNED
-from deap_cells.model.genes import UNPLACED
 
 
 def melting_temperature(shop: PackedShop, should_stop: ShouldStop = run_is_over) -> float:
     """Cool in steps until the parts begin to stay where they are."""
-    annealer = Annealer(shop, np.full(shop.parts, UNPLACED, np.int32), 0, should_stop)
+    annealer = Annealer(shop, unplaced_genes(shop), 0, should_stop)
     annealer.share_prices(annealer.schedule.hot_sharing)
     at_random = np.count_nonzero(shop.pin == UNPINNED) * (1 - 1 / shop.cells)
     sweeps = min(30, 2 + 2000 // shop.parts)

@@ -9,21 +9,37 @@ import numpy as np
 from deap_cells.kernels.packing import PackedShop
 from deap_cells.model.arrays import Floats
 
+# A schedule reaches stakes this many times smaller than the typical one without being stretched.
+MINOR_STAKES = 3.0
+
 
 class CostScale(NamedTuple):
-    """The money in a typical decision: a machine's price, and the greater of that and a plan's premium."""
+    """The money in a typical decision: a machine's price, and the greater of that and a plan's premium.
+
+    With moves, `small` is a visit's stake, and minor decisions may be far smaller: by the factor `depth`.
+    """
 
     small: float
     large: float
+    depth: float = 1.0
 
 
 def cost_scale(shop: PackedShop) -> CostScale:
     first = shop.first_plan.astype(np.intp)
     premiums = shop.plan_cost - np.repeat(np.minimum.reduceat(shop.plan_cost, first[:-1]), np.diff(first))
     prices = shop.machines["price"][shop.visit_machine]
-    price, premium = _typical(prices), _typical(premiums)
-    price = price or premium or 1.0
-    return CostScale(price, max(price, premium))
+    if shop.moves is None:
+        price, premium = _typical(prices), _typical(premiums)
+        return CostScale(price or premium or 1.0, max(price, premium) or 1.0)
+    # A visit risks a move or a copy, whichever is less. Under a limit, there may be no copy to be had.
+    machines, moves = shop.machines[shop.visit_machine], shop.moves.visit_cost
+    is_limited = (moves < np.inf) & ((machines["max_total"] < np.inf) | (shop.most_copies < np.inf))
+    stakes = np.where(is_limited, moves, np.minimum(moves, prices))
+    premium = _typical(premiums[~shop.moves.bought])
+    stake = _typical(stakes) or premium or _typical(premiums) or 1.0
+    minor = np.where(machines["max_total"] > machines["owned"], np.minimum(stakes, prices), stakes)
+    depth = MINOR_STAKES * np.quantile(minor[minor > 0], 0.25) / stake if minor.any() else 1.0
+    return CostScale(stake, max(stake, premium), float(np.clip(depth, 1e-6, 1)))
 
 
 def _typical(costs: Floats) -> float:

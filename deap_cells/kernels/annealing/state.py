@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_cells.kernels.compiling import inlined
-from deap_cells.kernels.costs import is_overloaded, machine_cost, plant_excess, size_misfit, slot_copies
-from deap_cells.kernels.numba_internals import WIDTH
-from deap_cells.kernels.packing import Int32s, PackedShop, pack_gene
+from deap_cells.kernels.numba_internals import WIDTH, if_less, lanes_at, store_lanes
+from deap_cells.kernels.packing import Int32s, PackedShop
 from deap_cells.kernels.rng import Rng
 from deap_cells.model.arrays import Floats
 from deap_cells.model.errors import InputError
@@ -21,8 +20,28 @@ OUT = -1
 MAX_SLOTS = 20_000_000
 # Users beyond this many make no difference to a slot's shared price.
 CROWD = 63
+# Any overload counts as this much more, so that one large overload is cheaper than many small ones.
+OVERLOAD_STEP = 0.05
 
 TOTALS = np.dtype([("cost", "f8"), ("broken", "i8"), ("best_cost", "f8")])
+
+
+class SendingState(NamedTuple):
+    """What the state adds where work may be done outside its cell.
+
+    A slot with no copies sends its work out.
+    """
+
+    # By slot: its users, those of them that may not move, and what the others' moves would cost.
+    users: Floats
+    bound: Floats
+    move_cost: Floats
+    # By machine type, in the whole plant. The weight is that of a load beyond `max_total` copies.
+    plant_users: Floats
+    plant_share: Floats
+    plant_load_weight: Floats
+    # One number: the share of each price that is spread.
+    sharing: Floats
 
 
 class SearchState(NamedTuple):
@@ -60,6 +79,7 @@ class SearchState(NamedTuple):
     # A slot's `entry_share`, by its number of users.
     shared_price: Floats
     rng: Rng
+    sending: SendingState | None
 
 
 def row_length(shop: PackedShop) -> int:
@@ -77,7 +97,9 @@ def empty_state(shop: PackedShop, rng: Rng) -> SearchState:
     room, copies, entry_share, overload_weight = _aligned_zeros(4, machines * row)
     size, most_parts, cell_copies, size_weight, copies_weight = _aligned_zeros(5, row)
     size_cost, insertion_cost, added_copies = _aligned_zeros(3, row)
-    room.reshape(machines, row)[:] = shop.machines["per_cell"][:, None]
+    room.reshape(machines, row)[:] = (shop.moves.cell_room if shop.moves else shop.machines["per_cell"])[
+        :, None
+    ]
     most_parts[: shop.cells] = shop.most_parts
     entry_share[:] = 1.0
     shared_price = np.zeros(CROWD + 1)
@@ -85,7 +107,7 @@ def empty_state(shop: PackedShop, rng: Rng) -> SearchState:
     return SearchState(
         plan=np.full(shop.parts, OUT, np.int32),
         cell=np.zeros(shop.parts, np.int32),
-        best_genes=np.zeros(shop.parts, np.int32),
+        best_genes=np.zeros(shop.gene_count, np.int32),
         totals=np.array([(0.0, shop.cells if shop.least_parts else 0, np.inf)], TOTALS),
         row=row,
         stiffness=1 / (1 + 0.1 * shop.size.sum() / shop.cells),
@@ -107,12 +129,17 @@ def empty_state(shop: PackedShop, rng: Rng) -> SearchState:
         plant_weight=np.zeros(machines),
         shared_price=shared_price,
         rng=rng,
+        sending=shop.moves
+        and SendingState._make([*_aligned_zeros(3, machines * row), *np.zeros((3, machines)), np.zeros(1)]),
     )
 
 
 def _barred_plans(shop: PackedShop) -> NDArray[np.bool_]:
     """A part with no possible plan keeps them all, so that it still has a place."""
-    allowed = np.minimum(shop.machines["per_cell"], shop.machines["max_total"])[shop.visit_machine]
+    in_cell = shop.machines["per_cell"][shop.visit_machine]
+    if shop.moves:
+        in_cell = np.where(shop.moves.visit_cost < np.inf, np.inf, shop.moves.cell_room[shop.visit_machine])
+    allowed = np.minimum(in_cell, shop.machines["max_total"][shop.visit_machine])
     too_heavy = np.flatnonzero((shop.visit_share > allowed + TOLERANCE) | (allowed == 0))
     barred = np.zeros(len(shop.plan_cost), bool)
     barred[np.searchsorted(shop.first_visit, too_heavy, side="right") - 1] = True
@@ -129,54 +156,11 @@ def _aligned_zeros(tables: int, length: int) -> Floats:
 
 
 @inlined
-def _recount_copies(shop: PackedShop, state: SearchState, index: int, cell: int) -> None:
-    """Bring a slot's copies in line with its load, for a machine that is not simple."""
-    machine, slot, totals = shop.machines[index], index * state.row + cell, state.totals[0]
-    copies = slot_copies(machine, machine["per_cell"] - state.room[slot]) if state.users[slot] else 0.0
-    added = copies - state.copies[slot]
-    in_plant, in_cell = state.plant_copies[index], state.cell_copies[cell]
-    state.copies[slot] = copies
-    state.plant_copies[index] = in_plant + added
-    state.cell_copies[cell] = in_cell + added
-    totals["cost"] += machine_cost(machine, in_plant + added) - machine_cost(machine, in_plant)
-    totals["broken"] += int(plant_excess(machine, in_plant + added) > 0) - int(
-        plant_excess(machine, in_plant) > 0
-    )
-    totals["broken"] += int(in_cell + added > shop.most_copies) - int(in_cell > shop.most_copies)
+def overload(room: Any) -> Any:
+    """What the weight of a capacity is charged on, given the share of it that is left."""
+    return if_less(room, -TOLERANCE, OVERLOAD_STEP - room, 0.0)
 
 
 @inlined
-def shift(shop: PackedShop, state: SearchState, part: int, step: int) -> None:
-    """Add a part to its cell (`step` 1), or take it out (-1). It keeps its plan and cell either way."""
-    plan, cell = np.uint32(state.plan[part]), np.uint32(state.cell[part])
-    cost, broken = step * shop.plan_cost[plan], 0
-    for visit in range(shop.first_visit[plan], shop.first_visit[plan + 1]):
-        machine = shop.visit_machine[visit]
-        slot = np.uint64(machine * state.row + cell)
-        users, room = state.users[slot], state.room[slot]
-        room_left = room - step * shop.visit_share[visit]
-        state.users[slot], state.room[slot] = users + step, room_left
-        state.entry_share[slot] = state.shared_price[np.uint64(min(users + step, CROWD))]
-        broken += int(is_overloaded(room_left)) - int(is_overloaded(room))
-        if shop.machines[machine]["simple"]:
-            cost += shop.machines[machine]["price"] * (int(users + step > 0) - int(users > 0))
-        else:
-            _recount_copies(shop, state, machine, cell)
-    size = state.size[cell]
-    state.size[cell] = size + step * shop.size[part]
-    broken += int(size_misfit(shop, state.size[cell], cell) > 0) - int(size_misfit(shop, size, cell) > 0)
-    state.totals[0]["cost"] += cost
-    state.totals[0]["broken"] += broken
-
-
-@inlined
-def remember_if_best(shop: PackedShop, state: SearchState) -> None:
-    """Keep the genes of the cheapest feasible design so far, and until there is one, the latest."""
-    totals = state.totals[0]
-    if totals["broken"] == 0 and totals["cost"] < totals["best_cost"]:
-        totals["best_cost"] = totals["cost"]
-    elif totals["best_cost"] < np.inf:
-        return
-    for part in range(len(state.plan)):
-        own_plan = state.plan[part] - np.int64(shop.first_plan[part])
-        state.best_genes[part] = pack_gene(own_plan, state.cell[part], len(shop.most_parts))
+def add_lanes(array: Floats, first_cell: int, lanes: Any) -> None:
+    store_lanes(array, first_cell, lanes_at(array, first_cell) + lanes)

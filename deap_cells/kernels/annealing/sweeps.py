@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 from deap_cells.kernels.annealing.insertion import choose_place
-from deap_cells.kernels.annealing.state import CROWD, OUT, SearchState, remember_if_best, shift
+from deap_cells.kernels.annealing.sending import may_choose, move_copies, set_held
+from deap_cells.kernels.annealing.shifting import remember_if_best, shift
+from deap_cells.kernels.annealing.state import CROWD, OUT, SearchState, SendingState
 from deap_cells.kernels.compiling import inlined, kernel
 from deap_cells.kernels.costs import is_overloaded, plant_excess, size_misfit
-from deap_cells.kernels.packing import Indices, Int32s, PackedShop, unpack_gene
+from deap_cells.kernels.packing import Indices, Int32s, PackedMoves, PackedShop, slot_gene_at, unpack_gene
 from deap_cells.model.arrays import UNPINNED, Floats
-from deap_cells.model.genes import UNPLACED
+from deap_cells.model.genes import KEPT, UNPLACED
 
 # Far above any price, and far below overflow.
 _HEAVIEST = 1e9
@@ -29,17 +31,36 @@ class PenaltyParams(NamedTuple):
     focused: bool = False
 
 
+@inlined
+def _keeps_pin(shop: PackedShop, moves: PackedMoves | None, part: int, plan: int, cell: int) -> bool:
+    if moves is not None and moves.bought[shop.first_plan[part] + plan]:
+        return True
+    return shop.pin[part] == UNPINNED or shop.pin[part] == cell
+
+
+@inlined
+def _put_slots(shop: PackedShop, moves: PackedMoves | None, state: SearchState, genes: Int32s) -> None:
+    if moves is not None:
+        cells = len(shop.most_parts)
+        for machine in range(len(shop.machines)):
+            for cell in range(cells):
+                position = slot_gene_at(machine, cell, len(state.plan), cells)
+                if may_choose(shop, state, machine, cell) and genes[position] != UNPLACED:
+                    set_held(shop, state, machine, cell, genes[position] == KEPT)
+
+
 @kernel
 def put_genes(shop: PackedShop, state: SearchState, genes: Int32s) -> None:
     """Place each part of an empty state as its gene says. One UNPLACED, or off its pin, stays out."""
     cells, complete = len(shop.most_parts), True
-    for part in range(len(genes)):
+    for part in range(len(state.plan)):
         plan, cell = unpack_gene(genes[part], cells)
-        if genes[part] != UNPLACED and (shop.pin[part] == UNPINNED or shop.pin[part] == cell):
+        if genes[part] != UNPLACED and _keeps_pin(shop, shop.moves, part, plan, cell):
             state.plan[part], state.cell[part] = shop.first_plan[part] + plan, cell
-            shift(shop, state, part, 1)
+            shift(shop, shop.moves, state, part, 1)
         else:
             complete = False
+    _put_slots(shop, shop.moves, state, genes)
     if complete:
         remember_if_best(shop, state)
 
@@ -52,16 +73,47 @@ def apply_shared_prices(state: SearchState) -> None:
 
 
 @inlined
+def _is_overfull(sending: SendingState | None, state: SearchState, slot: int) -> bool:
+    if sending is not None:
+        return is_overloaded(state.room[slot]) & (state.copies[slot] > 0)
+    return is_overloaded(state.room[slot])
+
+
+@inlined
+def _is_short(shop: PackedShop, sending: SendingState | None, machine: int) -> bool:
+    """Whether the plant's whole load on a machine takes more copies than it may have."""
+    if sending is not None:
+        return is_overloaded(shop.machines[machine]["max_total"] - sending.plant_share[machine])
+    return False
+
+
+@inlined
+def _move_copies(
+    shop: PackedShop, sending: SendingState | None, state: SearchState, noise: Floats, temperature: float
+) -> None:
+    if sending is not None:
+        move_copies(shop, state, noise, temperature)
+
+
+@inlined
 def _adapted(weight: float, broken: bool, least: float, penalties: PenaltyParams) -> float:
     return min(max(weight * (penalties.rise if broken else penalties.fall), least), least * _HEAVIEST)
 
 
 @inlined
-def _adapt_weights(shop: PackedShop, state: SearchState, penalties: PenaltyParams) -> None:
+def _adapt_weights(
+    shop: PackedShop, sending: SendingState | None, state: SearchState, penalties: PenaltyParams
+) -> None:
     weights, least = state.overload_weight, penalties.least_overload_weight
     if least:
         for slot in range(len(weights)):
-            weights[slot] = _adapted(weights[slot], is_overloaded(state.room[slot]), least, penalties)
+            weights[slot] = _adapted(weights[slot], _is_overfull(sending, state, slot), least, penalties)
+        if sending is not None:
+            for machine in range(len(shop.machines)):
+                broken = _is_short(shop, sending, machine)
+                sending.plant_load_weight[machine] = _adapted(
+                    sending.plant_load_weight[machine], broken, least, penalties
+                )
     least = penalties.least_copies_weight
     if least:
         for machine in range(len(shop.machines)):
@@ -82,7 +134,9 @@ def _breaks_a_limit(shop: PackedShop, state: SearchState, part: int) -> bool:
     breaks = (state.size[cell] > shop.most_parts[cell]) | (state.cell_copies[cell] > shop.most_copies)
     for visit in range(shop.first_visit[plan], shop.first_visit[plan + 1]):
         machine = shop.visit_machine[visit]
-        breaks |= is_overloaded(state.room[machine * state.row + cell])
+        breaks |= _is_overfull(state.sending, state, machine * state.row + cell) | _is_short(
+            shop, state.sending, machine
+        )
         breaks |= plant_excess(shop.machines[machine], state.plant_copies[machine]) > 0
     return breaks
 
@@ -100,16 +154,17 @@ def sweep(
     # On a large shop, copying each better design would cost more than it finds.
     watch_each_move = len(state.plan) <= _SMALL_SHOP and state.plan[parts[0]] != OUT
     for temperature in temperatures:
+        _move_copies(shop, state.sending, state, noise, temperature)
         for part in parts:
             if state.plan[part] != OUT:
                 if penalties.focused and not _breaks_a_limit(shop, state, part):
                     continue
-                shift(shop, state, part, -1)
+                shift(shop, shop.moves, state, part, -1)
             choose_place(shop, state, part, noise, temperature)
-            shift(shop, state, part, 1)
+            shift(shop, shop.moves, state, part, 1)
             if watch_each_move and state.totals[0]["broken"] == 0:
                 remember_if_best(shop, state)
         remember_if_best(shop, state)
         if penalties.focused and not state.totals[0]["broken"]:
             return
-        _adapt_weights(shop, state, penalties)
+        _adapt_weights(shop, state.sending, state, penalties)

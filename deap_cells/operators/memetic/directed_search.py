@@ -10,6 +10,7 @@ from deap_cells.kernels.annealing.improving import improved
 from deap_cells.kernels.annealing.params import cost_scale
 from deap_cells.kernels.evaluation import FIGURES
 from deap_cells.kernels.packing import Int32s, PackedShop, choices_of
+from deap_cells.model.arrays import move_arrays
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
 from deap_cells.operators.evaluation import Evaluator
@@ -18,7 +19,7 @@ from deap_cells.operators.memetic.params import DIRECTIONS
 
 
 class DirectedSearch(LocalSearch):
-    """Minimises a weighted sum of the objectives that are costs or counts of machines.
+    """Minimises a weighted sum of the objectives that are costs, or counts of machines or moves.
 
     The other built-in objectives become limits near the individual's own values. A user's objective
     cannot steer the search; selection alone looks after it.
@@ -28,6 +29,12 @@ class DirectedSearch(LocalSearch):
         super().__init__(instance, **settings)
         self._evaluator = Evaluator(instance, objectives)
         self._names, self._scale = self._evaluator.builtin_names, cost_scale(self._shop)
+        # The money that one of each count is worth, if it is to matter about as much as the costs.
+        pieces = move_arrays(instance).moves
+        self._units = {
+            "machines": self._scale.small,
+            "moves": self._scale.small / (pieces.mean() if pieces.any() else 1),
+        }
 
     def _improved(
         self, genes: Int32s, heat: float, sweeps: int, seed: int, weights: Sequence[float] | None = None
@@ -36,7 +43,7 @@ class DirectedSearch(LocalSearch):
         rng, shop = random.Random(seed), self._shop
         genes = completed(shop, genes, seed)
         if weights is None:
-            units = (self._scale.small if name == "machines" else 1.0 for name in self._names)
+            units = (self._units.get(name or "", 1.0) for name in self._names)
             weights = [unit * rng.expovariate(1.0) for unit in units]
         if any(weights):
             blur = rng.choice((0.0, min(1.0, DIRECTIONS.blur / shop.parts)))
@@ -53,12 +60,18 @@ class DirectedSearch(LocalSearch):
         weight = dict(zip(self._names, weights, strict=True)).get
         processing = weight("processing_cost", 0.0) + weight("total_cost", 0.0)
         price = weight("machine_cost", 0.0) + weight("total_cost", 0.0)
-        per_copy = weight("machines", 0.0)
-        heaviest = max(processing, price, per_copy / self._scale.small)
+        move_cost = weight("move_cost", 0.0) + weight("total_cost", 0.0)
+        per_copy, per_move = weight("machines", 0.0), weight("moves", 0.0)
+        heaviest = max(
+            processing, price, move_cost, per_copy / self._units["machines"], per_move / self._units["moves"]
+        )
         if not heaviest:
             return self._shop
-        processing, price = (max(item / heaviest, DIRECTIONS.tie_break) for item in (processing, price))
-        return directions.reweighted(self._shop, processing, price, per_copy / heaviest)
+        processing, price, move_cost = (
+            max(it / heaviest, DIRECTIONS.tie_break) for it in (processing, price, move_cost)
+        )
+        shop = directions.reweighted(self._shop, processing, price, per_copy / heaviest)
+        return directions.with_move_weights(shop, move_cost, per_move / heaviest)
 
     def _limited(self, shop: PackedShop, genes: Int32s, rng: random.Random) -> PackedShop:
         own = dict(zip(FIGURES, self._evaluator.figures(genes.tolist()), strict=True))

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 from deap import base
 
-from deap_cells.kernels.rng import SEED_BITS
-from deap_cells.model.genes import decode_gene, encode_gene
 from deap_cells.model.instance import Instance
 from deap_cells.operators.evaluation import Evaluator
 from deap_cells.operators.individual import overwrite
 from deap_cells.operators.memetic.params import FRONTS
 from deap_cells.operators.memetic.strategy import MemeticStrategy
 from deap_cells.operators.memetic.tasks import Task
+from deap_cells.operators.moves import neighbour_of
 
 
 class FrontStrategy(MemeticStrategy):
@@ -27,8 +26,7 @@ class FrontStrategy(MemeticStrategy):
         self, toolbox: base.Toolbox, population: list[Any], instance: Instance, size: int = 100
     ) -> None:
         super().__init__(toolbox, population, size=size)
-        self._cells, self._bounds = instance.cells, np.array(instance.gene_bounds)
-        self._evaluator = Evaluator(instance)
+        self._instance, self._evaluator = instance, Evaluator(instance)
 
     def generate(self) -> list[Any]:
         return super().generate() + self._promising_neighbours()
@@ -54,39 +52,25 @@ class FrontStrategy(MemeticStrategy):
 
     def _promising_neighbours(self) -> list[Any]:
         """Of many neighbours, a few that no member matches in every objective."""
-        toolbox, bounds = self.toolbox, self._bounds
-        rng = np.random.default_rng(random.getrandbits(SEED_BITS))
-        tries = max(200, min(2000, 15_000 // len(bounds)))
-        parents = rng.integers(len(self.population), size=tries)
-        strings = _nudged(np.array(self.population)[parents], bounds, self._cells, rng).tolist()
+        toolbox, tries = self.toolbox, max(200, min(2000, 15_000 // len(self.population[0])))
+        parents = random.choices(self.population, k=tries)
+        strings = [neighbour_of(parent, self._instance, random, FRONTS.one_more_part) for parent in parents]
         values = np.array(list(toolbox.map(toolbox.evaluate, strings)))
         known = np.array([member.fitness.values for member in self.population])
         promising = np.all(np.any(values[:, None] < known[None], axis=2), axis=1)
         promising[: FRONTS.stepping_stones] = True
         children = []
         for index in np.flatnonzero(promising)[-FRONTS.most_neighbours :]:
-            children.append(toolbox.clone(self.population[parents[index]]))
+            children.append(toolbox.clone(parents[index]))
             overwrite(children[-1], strings[index])
         return children
-
-
-def _nudged(strings: np.ndarray, bounds: np.ndarray, cells: int, rng: np.random.Generator) -> np.ndarray:
-    """Each string with a few parts given a random plan, and moved or swapped."""
-    plans, homes = decode_gene(strings, cells)
-    rows = np.arange(len(strings))
-    while size := len(rows):
-        part, other = rng.integers(len(bounds), size=(2, size))
-        own, others = homes[rows, part], homes[rows, other]
-        kind = rng.integers(4, size=size)
-        homes[rows, other] = np.where(kind == 0, own, others)
-        homes[rows, part] = np.choose(kind, [others, others, own, rng.integers(cells, size=size)])
-        plans[rows, part] = rng.integers(bounds[part] // cells)
-        rows = rows[rng.random(size) < FRONTS.one_more_part]
-    return encode_gene(plans, homes, cells)
 
 
 def _random_direction(values: np.ndarray) -> list[float]:
     """Weights per unit of each objective, which favour the ends of the front a little."""
     spread = np.ptp(values, axis=0)
     spread = np.where(spread > 0, spread, np.maximum(np.abs(values[0]), 1.0))
-    return [(random.gammavariate(0.6, 1.0) + 1e-9) / width for width in spread.tolist()]
+    weights = [(random.gammavariate(0.6, 1.0) + 1e-9) / width for width in spread.tolist()]
+    if random.random() < FRONTS.towards_an_end:
+        weights[random.randrange(len(weights))] *= FRONTS.end_weight ** random.random()
+    return weights

@@ -38,7 +38,7 @@ class LocalSearch:
         self.given = {name: it for name, it in (("heat", heat), ("sweeps", sweeps)) if it is not None}
         check_probability("heat", self.heat)
         check_count("sweeps", self.sweeps, least=1, most=10**7)
-        warm_up()
+        warm_up(instance)
         self._shop, self._should_stop = pack(instance), should_stop
         self._known_melting: float | None = None
 

@@ -14,7 +14,7 @@ from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
 from deap_cells.operators.memetic.directed_search import DirectedSearch
 from deap_cells.operators.memetic.params import OWN_OBJECTIVE
-from deap_cells.operators.moves import move_part
+from deap_cells.operators.moves import neighbour_of
 
 
 class ObjectiveSearch(DirectedSearch):
@@ -61,10 +61,7 @@ class ObjectiveSearch(DirectedSearch):
         evaluate, params = self._evaluator, OWN_OBJECTIVE
         cost, changes = evaluate.score(genes), []
         while moves > 0 and not self._should_stop():
-            neighbour = genes.copy()
-            move_part(neighbour, self._instance, rng)
-            while rng.random() < params.one_more_part:
-                move_part(neighbour, self._instance, rng)
+            neighbour = neighbour_of(genes, self._instance, rng, params.one_more_part)
             moves -= 1
             if neighbour != genes and (own_cost := evaluate.score(neighbour)) < evaluate.ceiling:
                 moves -= params.call_moves if self._names == [None] else 0

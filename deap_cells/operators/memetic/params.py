@@ -46,6 +46,9 @@ class FrontParams:
 
     # The share of children that seek the least total cost.
     towards_total_cost: float = 0.25
+    # The share of the others that weigh one objective up to `end_weight` times more, to reach a steep end.
+    towards_an_end: float = 0.3
+    end_weight: float = 1e4
     most_neighbours: int = 64
     # Dominated neighbours that come along anyway, as stepping stones.
     stepping_stones: int = 16

@@ -25,7 +25,7 @@ def init_constructed(
 
     It is feasible, unless its repair gives up or `should_stop()`.
     """
-    warm_up()
+    warm_up(instance)
     genes = construct(pack(instance), random.getrandbits(SEED_BITS), should_stop)
     return Individual(genes.tolist(), instance.gene_bounds, objectives)
 
@@ -86,7 +86,9 @@ def _graft(shop: PackedShop, host: Int32s, given_up: list[int], donor: Int32s, d
     """The host's genes, with the donor's `donated` cells in the place of those `given_up`."""
     label = np.full(shop.cells, -1, np.int32)
     label[donated] = given_up
-    plans, cells = decode_gene(donor, shop.cells)
-    genes = np.where(np.isin(choices_of(shop, host)[1], given_up), UNPLACED, host)
-    genes = np.where(label[cells] >= 0, encode_gene(plans, label[cells], shop.cells), genes)
-    return completed(shop, genes.astype(np.int32), random.getrandbits(SEED_BITS))
+    genes, (plans, cells) = host.copy(), decode_gene(donor[: shop.parts], shop.cells)
+    parts, slots = genes[: shop.parts], genes[shop.parts :].reshape(-1, shop.cells)
+    parts[np.isin(choices_of(shop, host)[1], given_up)] = UNPLACED
+    np.copyto(parts, encode_gene(plans, label[cells], shop.cells), where=label[cells] >= 0)
+    slots[:, given_up] = donor[shop.parts :].reshape(-1, shop.cells)[:, donated]
+    return completed(shop, genes, random.getrandbits(SEED_BITS))

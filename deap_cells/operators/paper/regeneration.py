@@ -56,7 +56,7 @@ class Regeneration:
     ) -> None:
         check_probability("p_reg", p_reg)
         if max_draws is None:
-            max_draws = max(10, min(500, 50_000 // len(instance.parts)))
+            max_draws = max(10, min(500, 50_000 // len(instance.gene_bounds)))
         check_count("max_draws", max_draws)
         self.p_reg, self.population, self.max_draws = p_reg, population, max_draws
         self.counters: Counter[str] = Counter(regenerations=0, fallbacks=0)

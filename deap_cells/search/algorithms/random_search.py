@@ -5,7 +5,7 @@ from typing import Any
 
 from deap import algorithms, base
 
-from deap_cells.model.genes import encode_gene
+from deap_cells.model.genes import KEPT, SENT_OUT, encode_gene
 from deap_cells.model.instance import Instance
 from deap_cells.operators.evaluation import Evaluator
 from deap_cells.operators.individual import Individual
@@ -25,7 +25,7 @@ def random_search(instance: Instance, population: int = 100) -> Recipe:
 
 
 def uniform_string(instance: Instance) -> Individual:
-    """Any plan and any cell for each part, pins aside. It may be infeasible."""
+    """Any plan and any cell for each part, pins aside, and any gene for each slot. It may be infeasible."""
     cells = instance.cells
     genes = [
         encode_gene(
@@ -33,6 +33,7 @@ def uniform_string(instance: Instance) -> Individual:
         )
         for part in instance.parts
     ]
+    genes += [random.randint(KEPT, SENT_OUT) for _ in instance.gene_bounds[len(genes) :]]
     return Individual(genes, instance.gene_bounds)
 
 

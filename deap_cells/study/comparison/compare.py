@@ -77,7 +77,8 @@ def compare(
 
 
 def _run(trials: list[Trial], workers: int, given: Map | None) -> Generator[Outcome, None, None]:
-    warm_up()  # Compile once, here; other processes then find the code in the cache.
+    for trial in trials:  # Compile once, here; other processes then find the code in the cache.
+        warm_up(trial.instance)
     if given is None and min(workers, len(trials)) > 1:
         from deap_cells.study.comparison.processes import run_in_processes
 

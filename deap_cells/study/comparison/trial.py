@@ -61,7 +61,7 @@ def run_trial(trial: Trial) -> Outcome:
     budget = trial.budget
     try:
         algorithm = find_algorithm(trial.algorithm)
-        warm_up()
+        warm_up(trial.instance)
         pack(trial.instance)  # Or the first run on an instance would pay for all.
         if budget.time_limit is not None:
             _rehearse(algorithm, trial.key.algorithm)

@@ -5,8 +5,12 @@ from typing import Any
 
 import msgspec
 
-from deap_cells.io.instance_json import instance_document
-from deap_cells.io.result_json import embedded_instance, result_document, result_from_document
+from deap_cells.io.result_json import (
+    embedded_instance,
+    instance_fields,
+    result_document,
+    result_from_document,
+)
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.schema import build
 from deap_cells.storage import documents
@@ -42,7 +46,7 @@ def front_document(front: Front, reference: Sequence[float] | None = None) -> di
             {"point": point, **result_document(result, with_instance=False)}
             for point, result in zip(front.points, front.results, strict=True)
         ],
-        "instance": instance_document(front.instance),
+        **instance_fields(front.instance),
     }
 
 

@@ -12,6 +12,7 @@ from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.instance import Instance
+from deap_cells.model.labels import without_gaps
 from deap_cells.model.objectives import (
     Objective,
     machine_cost,
@@ -98,7 +99,7 @@ def _evolved_front(
     own_map: Map | None,
     progress: Callable[[int, int], None] | None,
 ) -> Front:
-    warm_up()
+    warm_up(instance)
     clock = Clock(budget.time_limit)
     toolbox = make_toolbox(instance, objectives, operators="memetic")
     strategy = FrontStrategy(toolbox, [], instance)
@@ -119,7 +120,7 @@ def _evolved_front(
     except KeyboardInterrupt:
         reason = "interrupted"
     run = {"algorithm": "nsga2", "seed": seed, "seconds": clock.seconds, "generations": evolution.generation}
-    designs = (Design(instance, genes) for genes in archive.strings)
+    designs = (without_gaps(Design(instance, genes)) for genes in archive.strings)
     return _front_of(instance, objectives, designs, reason, evaluations=evolution.evaluations, **run)
 
 

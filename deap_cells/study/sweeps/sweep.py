@@ -99,6 +99,7 @@ def pooled_shop(instance: Instance) -> Instance:
     return Instance(
         name=instance.name,
         cells=1,
+        move_cost=instance.move_cost,
         machines=tuple(
             msgspec.structs.replace(
                 machine, max_per_cell=min(machine.copies_for(most_load[machine.id]), int(LARGEST_NUMBER))
@@ -106,7 +107,7 @@ def pooled_shop(instance: Instance) -> Instance:
             for machine in instance.machines
         ),
         parts=tuple(msgspec.structs.replace(part, cell=None) for part in instance.parts),
-    )
+    ).with_background(instance.background)
 
 
 def _no_dearer(pooled: Result, results: Sequence[Result]) -> Result:
