@@ -13,7 +13,7 @@ from deap_cells.model.features import COPIES, LIMITS, OUTSIDE_WORK, PLAN_COSTS, 
 from deap_cells.model.instance import Instance
 from deap_cells.model.records import Machine, Part, Plan
 from deap_cells.model.validation import MAX_SLOT_GENES
-from deap_cells.model.wording import amount, counted
+from deap_cells.model.wording import counted
 
 MAX_CAUSES = 10
 _PLANS_NAMED = 3
@@ -27,17 +27,16 @@ Cause = tuple[float, Callable[[], str]]
 def diagnose(instance: Instance) -> tuple[str, ...]:
     """Up to ten causes, the weightiest first, each of which proves `instance` infeasible.
 
-    Further lines say if the list is cut, and if moves would remove them all. Finding none proves nothing.
+    The last also says if the list is cut, and if moves would remove them all. Finding none proves nothing.
     """
     causes = sorted(_causes(instance), key=lambda cause: -cause[0])
     lines = [words() for _, words in causes[:MAX_CAUSES]]
     if len(causes) > MAX_CAUSES:
-        lines.append(
-            f"The list is cut: there {'is' if len(causes) == MAX_CAUSES + 1 else 'are'} {len(causes) - MAX_CAUSES:,} more"
-        )
+        lines[-1] += f". The list is cut, before {counted(len(causes) - MAX_CAUSES, 'lighter cause')}"
     if causes and moves_may_help(instance):
-        lines.append(
-            "All of this is only because parts may not leave their cell: allow them to, at a cost (--move-cost)"
+        these = "These causes arise" if causes[1:] else "This arises"
+        lines[-1] += (
+            f". {these} only because parts may not leave their cell, which a move cost allows (--move-cost)"
         )
     return tuple(lines)
 
@@ -50,7 +49,9 @@ def moves_may_help(instance: Instance) -> bool:
 
 
 def _causes(instance: Instance) -> list[Cause]:
-    sizes = [(math.inf, partial(str, words)) for words in (*_cell_sizes(instance), *_pinned_sizes(instance))]
+    sizes: list[Cause] = [
+        (math.inf, partial(str, words)) for words in (*_cell_sizes(instance), *_pinned_sizes(instance))
+    ]
     # The totals would repeat these faults in other words.
     plain = [*sizes, *_single_parts(instance)]
     return plain or [*_pinned_machines(instance), *_machine_totals(instance), *_floor_space(instance)]
@@ -110,7 +111,7 @@ def _single_parts(instance: Instance) -> Iterator[Cause]:
         return
     heaviest = np.ones(len(instance.parts))
     np.maximum.at(heaviest, least.of_parts.user, least.machines.shares(*least.of_parts[1:]))
-    for index in np.flatnonzero(~can_be_made):
+    for index in np.flatnonzero(~can_be_made).tolist():
         yield heaviest[index], partial(_part_that_fits_nowhere, instance, index)
 
 
@@ -162,20 +163,21 @@ def _overload(
         return f"machine {machine.id}{when}, and no copy is allowed: allow {remedy}"
     offer = "one copy offers" if allowed == 1 else f"{allowed:,} copies offer"
     room = allowed * (machine.capacity or 0)
-    needed, offered = _told_apart(load, room)
-    short = _shortfall(load - room) if "in the plant" in broken else ""
+    needed, offered = _told_apart(instance, load, room)
+    short = _shortfall(instance, load - room) if "in the plant" in broken else ""
     return f"{needed} on machine {machine.id}{when}, and {offer} {offered}{short}: allow {remedy}"
 
 
-def _shortfall(load: float) -> str:
-    return f", which is {amount(load)} short" if 0 < load < math.inf else ""
+def _shortfall(instance: Instance, load: float) -> str:
+    return f", which is {instance.background.load_text(load)} short" if 0 < load < math.inf else ""
 
 
-def _told_apart(first: float, second: float) -> tuple[str, str]:
-    """Two amounts, with more digits if the usual rounding would make them look equal."""
-    if amount(first) == amount(second):
-        return f"{first:,.12g}", f"{second:,.12g}"
-    return amount(first), amount(second)
+def _told_apart(instance: Instance, first: float, second: float) -> tuple[str, str]:
+    """Two loads, with more digits if the usual rounding would make them look equal."""
+    text = instance.background.load_text
+    if text(first) == text(second):
+        return text(first, "{:,.12g}".format), text(second, "{:,.12g}".format)
+    return text(first), text(second)
 
 
 def _pinned_machines(instance: Instance) -> Iterator[Cause]:
@@ -186,7 +188,7 @@ def _pinned_machines(instance: Instance) -> Iterator[Cause]:
         overload = _overload(instance, instance.machines[machines[at]], loads[at])
         yield least.pinned_copies[at] / max(allowed[at], 1), partial(_pins_need, cells[at], overload)
     copies = totals(cells, least.pinned_copies, instance.cells)
-    for cell in np.flatnonzero(copies > most):
+    for cell in np.flatnonzero(copies > most).tolist():
         yield copies[cell] / most, partial(_pins_need, cell, _too_many_machines(instance, int(copies[cell])))
 
 
@@ -222,7 +224,7 @@ def _machine_totals(instance: Instance) -> Iterator[Cause]:
 def _beyond_plant(instance: Instance, index: int) -> str:
     least, machine = minimums(instance), instance.machines[index]
     copies, load = int(least.copies[index]), least.of_parts.load[least.of_parts.machine == index].sum()
-    short = _shortfall(load - (machine.max_total or 0) * (machine.capacity or math.inf))
+    short = _shortfall(instance, load - (machine.max_total or 0) * (machine.capacity or math.inf))
     return (
         f"Machine {machine.id} {_reason_for_copies(instance, index)}, which takes {_copies(copies)}, "
         f"and the plant may hold {machine.max_total:,}{short}: allow {copies:,} in the plant"
@@ -233,7 +235,7 @@ def _reason_for_copies(instance: Instance, index: int) -> str:
     least = minimums(instance)
     copies, own = least.copies[index], least.of_parts.machine == index
     if least.for_load[index] == copies:
-        load, capacity = _told_apart(least.of_parts.load[own].sum(), least.machines.capacity[index])
+        load, capacity = _told_apart(instance, least.of_parts.load[own].sum(), least.machines.capacity[index])
         return f"has a load of at least {load} at {capacity} a copy"
     own = least.in_own_cell.machine == index
     if least.for_pins[index] == copies:
@@ -248,11 +250,11 @@ def _beyond_cells(instance: Instance, index: int, cells: int) -> str:
     if (for_load := int(_copies_in_cells(instance)[index])) <= cells * per_cell:
         return (
             f"Machine {name} has {int(least.for_users[index]):,} parts that each take over half of the "
-            f"{amount(per_cell * capacity)} that a cell offers, and {counted(cells, 'cell')} for them: "
+            f"{instance.background.load_text(per_cell * capacity)} that a cell offers, and {counted(cells, 'cell')} for them: "
             f"allow {per_cell + 1:,} per cell, or add cells"
         )
     total = least.in_own_cell.load[least.in_own_cell.machine == index].sum()
-    load, offered = _told_apart(total, cells * per_cell * capacity)
+    load, offered = _told_apart(instance, total, cells * per_cell * capacity)
     return (
         f"Machine {name} has a load of at least {load}, and {counted(cells, 'cell')} with "
         f"{_copies(per_cell)} each can carry {offered}: "

@@ -33,7 +33,7 @@ def pooled_bound(instance: Instance) -> float:
 
 
 def _least_move_costs(instance: Instance) -> Floats:
-    """For each plan: its visits to shared machines, and the cheapest of those that one cell has no room for."""
+    """For each plan: its visits to shared machines, and the cheapest that a cell has no room for."""
     plans, cost = plan_arrays(instance), move_arrays(instance).cost
     if not instance.has_outside_work:
         return np.zeros(len(plans.plan_cost))

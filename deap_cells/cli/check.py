@@ -25,10 +25,9 @@ def command(
 ) -> None:
     """Show how a shop is understood, and any cause that makes it infeasible, without solving it."""
     from deap_cells.bounds.diagnosis import diagnose
-    from deap_cells.io.readers import read_shop
 
     notes, cells = Notes(), shop.cell_count()
-    stated = read_shop(source, shop.read_options(), notes)
+    stated = shop.stated(source, notes)
     sized = cells is not None or "cells" in stated.settings
     with located(source):
         stated.tell_pricing(notes)
@@ -68,9 +67,9 @@ def _summary(instance: Instance, sized: bool) -> Iterator[str]:
     )
     yield f"{instance.name}: {', '.join(sizes)}"
     if sized:
-        limit = instance.max_parts_per_cell
-        size = "no size limit" if limit is None else f"most parts in a cell: {limit}"
-        yield f"{counted(instance.cells, 'cell')}, {size}"
+        limits = {"parts": instance.max_parts_per_cell, "machines": instance.max_machines_per_cell}
+        stated = [f"most {kind} in a cell: {limit}" for kind, limit in limits.items() if limit is not None]
+        yield f"{counted(instance.cells, 'cell')}, {', '.join(stated) or 'no size limit'}"
     yield f"Machine types: {some([machine.id for machine in instance.machines], 8) or 'none'}"
     yield from map(_routing, instance.parts[:_SHOWN_PARTS])
 
@@ -78,8 +77,9 @@ def _summary(instance: Instance, sized: bool) -> Iterator[str]:
 def _routing(part: Part) -> str:
     plan = part.plans[0]
     route = " > ".join(f"{step.machine} ({amount(step.time)})" for step in plan.operations[:12])
+    nothing = "no machine" if plan.price is None else f"bought in at {amount(plan.price)}"
     more = " > ..." if plan.operations[12:] else ""
-    return f"Part {part.id}, volume {amount(part.volume)}, plan {plan.id}: {route or 'no machine'}{more}"
+    return f"Part {part.id}, volume {amount(part.volume)}, plan {plan.id}: {route or nothing}{more}"
 
 
 def _verdict(sized: bool, causes: tuple[str, ...]) -> list[str]:

@@ -8,6 +8,7 @@ from deap_cells.cli.options import AsJson, Evaluations, Generations, ObjectiveNa
 from deap_cells.cli.progress import status_line
 from deap_cells.cli.shop import ShopOptions, with_shop_options
 from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, print_json, warn
+from deap_cells.model.errors import InputError
 from deap_cells.storage.files import check_not_input
 from deap_cells.storage.standard_output import print_text
 
@@ -54,6 +55,8 @@ def command(
     from deap_cells.search.maps import available_cores, running_scoop_map
     from deap_cells.study.comparison.compare import StudyInterrupted, compare
 
+    if shop.today:
+        raise InputError("--today is for reports of a design, and a comparison has none")
     _check_outputs(output or [], shop.inputs(*sources, checkpoint))
     instances = [shop.load(source) for source in sources]
     try:

@@ -43,6 +43,8 @@ def _convert(source: str, target: str, options: ShopOptions) -> None:
     from deap_cells.io.writers import WRITERS, write_shop
 
     suffix, cells = check_extension(target, WRITERS), options.cell_count()
+    if options.today:
+        raise InputError("--today is for reports, and no format of a shop holds it")
     check_writable(target)
     check_not_input(target, options.inputs(source))
     with telling() as notes:

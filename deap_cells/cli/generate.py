@@ -12,7 +12,10 @@ from deap_cells.storage.files import check_writable
 def command(
     parts: Annotated[int, typer.Option(metavar="N", help="Number of parts.")] = 100,
     kind: Annotated[
-        str, typer.Option(metavar="family|mixed|tight", help="A preset, like the bundled shops of that name.")
+        str,
+        typer.Option(
+            metavar="family|mixed|tight|moves|owned", help="A preset, like the bundled shops of that name."
+        ),
     ] = "family",
     cells: Annotated[
         int | None, typer.Option(metavar="N", help="Number of cells. By default it grows with the parts.")

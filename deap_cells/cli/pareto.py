@@ -1,5 +1,6 @@
 """`deap-cells pareto`: trace a trade-off."""
 
+import dataclasses
 import math
 from typing import Annotated
 
@@ -7,9 +8,12 @@ import typer
 
 from deap_cells.cli.options import AsJson, Generations, Seed, TimeLimit, Workers
 from deap_cells.cli.progress import status_line
-from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
+from deap_cells.cli.shop import InstanceArgument, ShopOptions, telling, with_shop_options
 from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, print_json
-from deap_cells.model.errors import InputError
+from deap_cells.io.notes import Notes
+from deap_cells.io.shop import ASSUMED_MACHINE_LIMIT
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.instance import Instance
 from deap_cells.model.wording import counted, quoted
 
 
@@ -32,7 +36,7 @@ def command(
     ] = None,
     output: Annotated[
         list[str] | None,
-        typer.Option(metavar="PATH", help="Write .json, .csv, .png or .svg. Can be repeated."),
+        typer.Option(metavar="PATH", help="Write .html, .json, .csv, .png or .svg. Can be repeated."),
     ] = None,
     save_points: Annotated[
         str | None, typer.Option(metavar="FOLDER", help="Save each point there as an ordinary result.")
@@ -52,7 +56,7 @@ def command(
     reference_point = _reference_point(reference, len(names)) if reference else None
     for path in output or ():
         front_files.check_front_output(path, inputs=shop.inputs(source))
-    instance = shop.load(source)
+    instance = _for_purchases(shop, source) if {"machine_cost", "moves"} <= set(names) else shop.load(source)
     if save_points:
         front_files.prepare_folder(save_points)
     try:
@@ -84,6 +88,31 @@ def command(
         else:
             print_front(front, reference_point)
     raise typer.Exit(status)
+
+
+def _for_purchases(shop: ShopOptions, source: str) -> Instance:
+    """The shop, set up so that its curve can run from buying nothing to full independence."""
+    from deap_cells.io.overrides import with_machines_on_hand
+    from deap_cells.study.fronts.independence import room_for_independence
+
+    cells = shop.cell_count()
+    with telling() as notes:
+        stated = dataclasses.replace(shop, buy_nothing=False).stated(source, notes)
+        if shop.buy_nothing or not stated.allows_moves:
+            stated = with_machines_on_hand(stated, notes)
+        if shop.buy_nothing:
+            notes.assume("buying nothing is the curve's first point, and the others do buy (--buy-nothing)")
+        with located(source):
+            trial_notes = Notes()
+            instance = stated.instance(trial_notes, cells, shop.max_parts)
+            is_assumed = any(line.endswith(ASSUMED_MACHINE_LIMIT) for line in trial_notes.assumptions)
+            if is_assumed and (limit := room_for_independence(instance)):
+                notes.assume(
+                    f"no size limit is stated, so a cell holds at most {counted(limit, 'machine')}, "
+                    f"which leaves room for full independence {ASSUMED_MACHINE_LIMIT}"
+                )
+                stated = stated.stating(max_machines_per_cell=limit)
+            return stated.instance(notes, cells, shop.max_parts)
 
 
 def _reference_point(text: str, objectives: int) -> tuple[float, ...]:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+import msgspec
 import typer
 
 from deap_cells.cli.shop import ShopOptions, with_shop_options
@@ -72,6 +73,12 @@ def _saved(shop: ShopOptions, source: str) -> "Result | Sweep":
         document = documents.parse(content)
         if "status" not in document:
             raise not_a_result
-        if shop != ShopOptions():
+        if shop != ShopOptions(today=shop.today):
             raise InputError("a saved result holds its shop; options for reading one need INSTANCE DESIGN")
+    if (
+        shop.today
+    ):  # Read from the result, the shop has its background, with this layout in place of any other.
+        background = shop.load(source).background
+        document |= {"today": None, **msgspec.to_builtins(background)}
+    with located(source):
         return sweep_from_document(document) if "sweep" in document else result_from_document(document)

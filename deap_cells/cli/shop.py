@@ -8,11 +8,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Annotated, Any
 
+import msgspec
 import typer
 
 from deap_cells.cli.streams import warn
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import DEFAULT_MAX_PLANS, ReadOptions
+from deap_cells.io.shop import StatedShop
 from deap_cells.model.checks import check_count
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, located
@@ -40,6 +42,21 @@ class ShopOptions:
     cells: Annotated[str | None, _option("N", "Number of cells. `solve` also takes a range: 2-8.")] = None
     max_parts: Annotated[int | None, _option("N", "Most parts in one cell.")] = None
     machine_cost: Annotated[float | None, _option("X", "Price of one copy of every machine.")] = None
+    max_machines: Annotated[int | None, _option("N", "Most machines in one cell.")] = None
+    max_per_cell: Annotated[int | None, _option("N", "Most copies of any one machine in a cell.")] = None
+    move_cost: Annotated[
+        float | None, _option("X", "Let parts leave their cell, at X per piece and operation.")
+    ] = None
+    shared: Annotated[
+        list[str] | None, _option("NAME", "A machine that serves all cells. Can be repeated.")
+    ] = None
+    owned: Annotated[int | None, _option("N", "Copies on the floor, where no file states them.")] = None
+    buy_nothing: Annotated[
+        bool, typer.Option("--buy-nothing", help="Use only the machines that are owned.")
+    ] = False
+    today: Annotated[str | None, _option("FILE", "Today's layout: machine and department, or a design.")] = (
+        None
+    )
     machines: Annotated[str | None, _option("FILE", "Machine list: price, capacity, owned, rate.")] = None
     demand: Annotated[str | None, _option("FILE", "Demand list: part, volume.")] = None
     sum_demand: Annotated[
@@ -63,7 +80,7 @@ class ShopOptions:
 
     def inputs(self, *sources: str | None) -> list[str | None]:
         """Every file that is read, and so must not be written."""
-        return [*sources, self.machines, self.demand]
+        return [*sources, self.machines, self.demand, self.today]
 
     def cell_counts(self) -> list[int]:
         """The counts that --cells names, in rising order: none, one, or those of a range."""
@@ -99,30 +116,41 @@ class ShopOptions:
         }
         return ReadOptions(columns=columns, **shared)
 
+    def stated(self, source: str, notes: Notes) -> StatedShop:
+        from deap_cells.io.readers import read_shop
+        from deap_cells.io.today import with_today
+
+        options = self.read_options()
+        return with_today(read_shop(source, options, notes), options, notes)
+
     def load(self, source: str) -> Instance:
-        """Read a shop, and say on standard error how it was understood."""
+        """Read a shop, and say on standard error what was assumed."""
         self.cell_count()
         return self.load_each(source)[0]
 
     def load_each(self, source: str) -> list[Instance]:
         """As `load`, with an instance for each count in --cells."""
-        from deap_cells.io.readers import read_shop
-
         counts: Sequence[int | None] = self.cell_counts() or [None]
         with telling() as notes:
-            shop = read_shop(source, self.read_options(), notes)
+            shop = self.stated(source, notes)
+            # Each count's report holds only its own assumptions.
+            own_notes = [Notes(assumptions=notes.assumptions.copy()) for _ in counts]
             with located(source):
-                sweep = len(counts) > 1
-                return [shop.instance(notes, count, self.max_parts, sweep=sweep) for count in counts]
+                pairs = zip(counts, own_notes, strict=True)
+                instances = [
+                    shop.instance(own, count, self.max_parts, sweep=len(counts) > 1) for count, own in pairs
+                ]
+            for assumption in (assumption for own in own_notes for assumption in own.assumptions):
+                notes.assume(assumption)
+        return instances
 
     def load_with_design(self, source: str, design_source: str) -> Design:
         """Read a design with its shop. What neither the shop nor an option states comes from the design."""
         from deap_cells.io.designs import design_of, open_design, shop_for
-        from deap_cells.io.readers import read_shop
 
         options, cells = self.read_options(), self.cell_count()
         with telling() as notes:
-            shop = read_shop(source, options, notes)
+            shop = self.stated(source, notes)
             with located(design_source):
                 saved = open_design(design_source, shop.parts, options, notes)
                 shop = shop_for(
@@ -131,15 +159,19 @@ class ShopOptions:
             with located(source):
                 instance = shop.instance(notes, cells, self.max_parts)
             with located(design_source):
-                return design_of(saved, instance, notes)
+                design = design_of(saved, instance, notes)
+            instance.with_background(
+                msgspec.structs.replace(instance.background, assumptions=tuple(notes.assumptions))
+            )
+            return design
 
 
 @contextmanager
 def telling() -> Iterator[Notes]:
-    """Collect notes, and print them if the block succeeds."""
+    """Collect notes, and print them in brief if the block succeeds. `check` prints them all."""
     notes = Notes()
     yield notes
-    for line in notes.lines():
+    for line in notes.brief_lines():
         warn(line)
 
 

@@ -1,6 +1,6 @@
 """Rows for a machine that a solution overloads by less than the solver can see."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,7 +36,9 @@ class _Pools(NamedTuple):
     def numbers(self) -> Ints:
         return np.arange(len(self.copies))
 
-    def within(self, name: str, weights: Floats, per_copy: float, *more: Term, upper: float = 0) -> Family:
+    def within(
+        self, name: str, weights: NDArray[Any], per_copy: float, *more: Term, upper: float = 0
+    ) -> Family:
         """In each pool, the weights of its visits come to at most `per_copy` for each copy."""
         terms: list[Term] = [
             (self.pool, self.visits, weights[:, None]),

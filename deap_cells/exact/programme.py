@@ -88,7 +88,7 @@ class Programme:
         instance, is_set = self.instance, np.append(np.asarray(values) > 0.5, False)  # The last is ABSENT.
         plan, cell = np.nonzero(is_set[self.choice])
         parts = encode_gene(plan - plan_arrays(instance).first_plan[:-1], cell, instance.cells)
-        slots = np.where(is_set[self.sent_out], SENT_OUT, KEPT).ravel() if instance.allows_moves else []
+        slots: Any = np.where(is_set[self.sent_out], SENT_OUT, KEPT).ravel() if instance.allows_moves else []
         return Design(instance, [*parts, *slots])
 
     def values(self, design: Design) -> Floats:

@@ -1,6 +1,6 @@
 """Open a design, from a saved result or a part-to-cell table, and fit it to a shop."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +9,17 @@ from deap_cells.io.options import ReadOptions, Source, is_path
 from deap_cells.io.readers import is_json
 from deap_cells.io.result_json import design_from_document, embedded_instance
 from deap_cells.io.shop import StatedShop
+from deap_cells.io.table.finding.search import tables_in
+from deap_cells.io.table.layouts.departments import Departments, read_departments
 from deap_cells.io.table.layouts.placements import Placement, read_placement_rows
 from deap_cells.io.table.opening.sources import grids_of, grids_of_content
 from deap_cells.io.table.values.context import Context
-from deap_cells.io.table.values.names import key_of, natural_order
-from deap_cells.model.design import Design
+from deap_cells.io.table.values.names import Matcher, key_of, natural_order
+from deap_cells.model.design import Design, Slot
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.instance import Instance
 from deap_cells.model.records import Part
-from deap_cells.model.wording import amount, counted, quoted, suggestion
+from deap_cells.model.wording import amount, counted, quoted
 from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
 
@@ -25,41 +27,102 @@ from deap_cells.storage.files import read_bytes
 SavedDesign = dict[str, Any] | list[Placement]
 
 
+def open_layout(
+    source: Source, parts: Iterable[Part], options: ReadOptions, notes: Notes
+) -> SavedDesign | Departments:
+    """A design, or a table that places machines and no parts."""
+    content = read_bytes(source) if is_path(source) else None
+    if content is not None and is_json(Path(source), content):
+        return documents.parse(content)
+    grids = grids_of(source, options, notes) if content is None else grids_of_content(content, options, notes)
+    context = Context(options, notes)
+    tables = [table for grid in grids for table in tables_in(grid, context.vocabulary, notes)]
+    if tables and not any(table.has("part") for table in tables):
+        return read_departments(
+            next((table for table in tables if table.has("department", "cell")), tables[0])
+        )
+    return read_placement_rows(tables, {part.id: part for part in parts}, context)
+
+
 def open_design(source: Source, parts: Iterable[Part], options: ReadOptions, notes: Notes) -> SavedDesign:
-    if is_path(source):
-        content = read_bytes(source)
-        if is_json(Path(source), content):
-            return documents.parse(content)
-        grids = grids_of_content(content, options, notes)
-    else:
-        grids = grids_of(source, options, notes)
-    return read_placement_rows(grids, {part.id for part in parts}, Context(options, notes))
+    layout = open_layout(source, parts, options, notes)
+    if isinstance(layout, Departments):
+        raise InputError("has no table with a part column and a cell column; name them with --column")
+    return layout
 
 
 def design_of(saved: SavedDesign, instance: Instance, notes: Notes) -> Design:
+    """Where parts may move and the design does not say what is sent out, the cheapest choice is taken."""
     if isinstance(saved, dict):
-        return design_from_document(saved, instance)
-    cells = _cell_numbers((row.cell for row in saved), instance.cells, notes)
+        design, is_stated = design_from_document(saved, instance), "sent_out" in saved
+    else:
+        design, is_stated = (
+            _design_of_rows(saved, instance, notes),
+            any(row.sent_out is not None for row in saved),
+        )
+    if is_stated or not instance.allows_moves:
+        return design
+    from deap_cells.exact.sending import cheapest_sending
+
+    design = cheapest_sending(design)
+    notes.assume(
+        f"the design does not say what is sent out, so that is the cheapest choice: {_slots_text(design.sent_out)}"
+    )
+    return design
+
+
+def _slots_text(slots: Iterable[Slot]) -> str:
+    return some([f"{machine} of cell {cell}" for machine, cell in slots]) or "nothing"
+
+
+def _design_of_rows(rows: list[Placement], instance: Instance, notes: Notes) -> Design:
+    cells = _cell_numbers((row.cell for row in rows if row.cell), instance.cells, notes)
     parts = {part.id: part for part in instance.parts}
-    matcher = _Matcher(parts)
-    chosen: dict[str, tuple[Placement, int]] = {}
+    matcher, machines = Matcher(parts), Matcher(instance.machine_by_id)
+    chosen: dict[str, tuple[Placement, int | None]] = {}
     plans: dict[str, str] = {}
-    for row in saved:
+    listed: set[tuple[str, Slot]] = set()
+    for row in rows:
         with located(row.place):
             part = matcher.find(row.part, "part", "the shop")
-            first, cell = chosen.setdefault(part, (row, cells[row.cell]))
-            if cell != cells[row.cell]:
+            first, cell = chosen.setdefault(part, (row, cells.get(row.cell)))
+            if cell != cells.get(row.cell):
                 raise InputError(f"part {quoted(part)} is in another cell in {first.place}")
             if row.plan:
-                own = _Matcher(plan.id for plan in parts[part].plans)
-                plan = own.find(row.plan, "plan", f"part {quoted(part)}")
+                plan = Matcher(plan.id for plan in parts[part].plans).find(
+                    row.plan, "plan", f"part {quoted(part)}"
+                )
                 if plans.setdefault(part, plan) != plan:
                     raise InputError(f"part {quoted(part)} has another plan in {first.place}")
+            if cell and row.sent_out:
+                listed |= {(part, Slot(name, cell)) for name in _machines_in(row.sent_out, machines)}
     _tell_first_plans([parts[part] for part in chosen if part not in plans], notes)
     assignments = (
         (part, plans.get(part, parts[part].plans[0].id), cell) for part, (_, cell) in chosen.items()
     )
-    return Design.from_assignments(instance, assignments)
+    design = Design.from_assignments(instance, assignments, sorted({slot for _, slot in listed}))
+    _tell_whole_slots(design, listed, notes)
+    return design
+
+
+def _machines_in(text: str, machines: Matcher) -> Iterator[str]:
+    """Names are separated by semicolons, and may hold them too."""
+    pieces = text.split(";")
+    while pieces:
+        joined = (";".join(pieces[:count]).strip() for count in range(len(pieces), 1, -1))
+        name = next((name for name in joined if name in machines.ids), pieces[0].strip())
+        pieces = pieces[name.count(";") + 1 :]
+        if name:
+            yield machines.find(name, "machine", "the shop")
+
+
+def _tell_whole_slots(design: Design, listed: set[tuple[str, Slot]], notes: Notes) -> None:
+    rows = zip(design.assignments, design.sent_out_by_part, strict=True)
+    sent = [(item.part, Slot(name, item.cell or 0)) for item, names in rows for name in names]
+    if mixed := dict.fromkeys(slot for part, slot in sent if (part, slot) not in listed):
+        notes.assume(
+            f"a cell sends out all of a machine's work or none, so it sends out all on {_slots_text(mixed)}"
+        )
 
 
 def shop_for(
@@ -76,11 +139,12 @@ def shop_for(
         solved = embedded_instance(saved)
         if cells in (None, solved.cells):
             shop = _with_cells_of(solved, shop, notes if max_parts is None else Notes())
+        shop = _with_machine_limit_of(solved, shop, notes)
         if machine_cost is None:
             shop = _with_prices_of(solved, shop, notes)
     if cells is None and "cells" not in shop.settings:
         pins = (part.cell or 1 for part in shop.parts)
-        shop = shop.stating(cells=max(_cells_in(saved), *pins))
+        shop = shop.stating(cells=max(cells_in(saved), *pins))
     return shop.stating(max_parts_per_cell=shop.settings.get("max_parts_per_cell"))
 
 
@@ -91,6 +155,15 @@ def _with_cells_of(solved: Instance, shop: StatedShop, notes: Notes) -> StatedSh
         return shop.stating(cells=solved.cells, max_parts_per_cell=solved.max_parts_per_cell)
     if shop.settings["max_parts_per_cell"] != solved.max_parts_per_cell:
         notes.assume("the shop's size limit holds, though the result was solved with another (--max-parts)")
+    return shop
+
+
+def _with_machine_limit_of(solved: Instance, shop: StatedShop, notes: Notes) -> StatedShop:
+    if shop.allows_moves and solved.max_machines_per_cell and "max_machines_per_cell" not in shop.settings:
+        notes.assume(
+            f"a cell holds at most {solved.max_machines_per_cell} machines, as in the result (--max-machines)"
+        )
+        return shop.stating(max_machines_per_cell=solved.max_machines_per_cell)
     return shop
 
 
@@ -112,12 +185,12 @@ def _with_prices_of(solved: Instance, shop: StatedShop, notes: Notes) -> StatedS
     return shop
 
 
-def _cells_in(saved: SavedDesign) -> int:
+def cells_in(saved: SavedDesign) -> int:
     if isinstance(saved, dict):
         rows = saved.get("assignments")
         cells = [row.get("cell") for row in rows if isinstance(row, dict)] if isinstance(rows, list) else []
         return max((cell for cell in cells if type(cell) is int), default=1)
-    labels = {key_of(row.cell) for row in saved}
+    labels = {key_of(row.cell) for row in saved if row.cell}
     return max(map(int, labels), default=1) if _are_numbers(labels, 2 * len(labels)) else len(labels)
 
 
@@ -144,23 +217,3 @@ def _cell_numbers(texts: Iterable[str], cells: int, notes: Notes) -> dict[str, i
 def _tell_first_plans(parts: list[Part], notes: Notes) -> None:
     if undecided := [part.id for part in parts if len(part.plans) > 1]:
         notes.assume(f"parts for which the design names no plan follow their first: {some(undecided)}")
-
-
-class _Matcher:
-    """Finds an id from its spelling, even if a spreadsheet has dropped its leading zeros."""
-
-    def __init__(self, ids: Iterable[str]) -> None:
-        self.ids = dict.fromkeys(ids)
-        self.near: dict[str, list[str]] = {}
-        for name in self.ids:
-            key = key_of(name)
-            for spelling in {key, key.lstrip("0") if key.isdecimal() else key}:
-                self.near.setdefault(spelling, []).append(name)
-
-    def find(self, text: str, kind: str, owner: str) -> str:
-        matches = [text] if text in self.ids else self.near.get(key_of(text), [])
-        if len(matches) > 1:
-            raise InputError(f"{kind} {quoted(text)} could be any of {some(matches)}")
-        if not matches:
-            raise InputError(f"{owner} has no {kind} {quoted(text)}{suggestion(text, list(self.ids)[:2000])}")
-        return matches[0]

@@ -1,12 +1,14 @@
 """Open or save an instance, and open a design, whatever the format."""
 
-from collections.abc import Mapping
+import dataclasses
+from collections.abc import Iterable, Mapping
 
 from deap_cells.io.designs import design_of, open_design
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import DEFAULT_MAX_PLANS, ReadOptions, Source, source_name
 from deap_cells.io.readers import read_shop
 from deap_cells.io.shop import StatedShop
+from deap_cells.io.today import with_today
 from deap_cells.io.writers import write_shop
 from deap_cells.model.design import Design
 from deap_cells.model.errors import located
@@ -30,29 +32,31 @@ def read(
     time_unit: str | None = None,
     rows: str | None = None,
     max_plans: int = DEFAULT_MAX_PLANS,
+    move_cost: float | None = None,
+    shared: str | Iterable[str] | None = None,
+    owned: int | None = None,
+    buy_nothing: bool = False,
+    max_machines: int | None = None,
+    max_per_cell: int | None = None,
+    today: "Source | None" = None,
 ) -> Instance:
-    """Read an instance from a file, a pandas frame, or a bundled instance's name.
+    """Read an instance from `source`: a file, a pandas frame, or a bundled instance's name.
 
-    `cells`, `max_parts` and `machine_cost` replace what the source states. The rest are for tables,
-    and act as the command line's options of the same names: `machines` and `demand` are further
-    tables, and `columns` maps a role to its header, as in `{"part": "Teil"}`.
-    Each assumption is told in an AssumptionWarning.
+    The keywords are the command line's options. Each assumption is told in an AssumptionWarning.
+
+    cells, max_parts, max_machines, max_per_cell, machine_cost, move_cost: replace what the source states.
+    shared: the machine types that stand in no cell.
+    owned: the copies on the floor, of each type whose count no file states.
+    buy_nothing: allow only the owned copies.
+    today: today's layout, for reports: a table of machine and department, or a design.
+    machines, demand, sum_demand: further tables, and whether to add up a part's rows of demand.
+    columns: maps a role to its header, as in `{"part": "Teil"}`.
+    sheet, encoding, decimal, time_unit, rows: settle what a table leaves open.
+    max_plans: the most plans to make of a part's alternative machines.
     """
-    options = ReadOptions(
-        machine_cost=machine_cost,
-        machines=machines,
-        demand=demand,
-        sum_demand=sum_demand,
-        columns=columns,
-        sheet=sheet,
-        encoding=encoding,
-        decimal=decimal,
-        time_unit=time_unit,
-        rows=rows,
-        max_plans=max_plans,
-    )
-    notes = Notes()
-    shop = read_shop(source, options, notes)
+    given, notes = locals(), Notes()
+    options = ReadOptions(**{field.name: given[field.name] for field in dataclasses.fields(ReadOptions)})
+    shop = with_today(read_shop(source, options, notes), options, notes)
     with located(source_name(source)):
         instance = shop.instance(notes, cells, max_parts)
     notes.warn()
@@ -60,12 +64,12 @@ def read(
 
 
 def write(instance: Instance, path: StrPath) -> None:
-    """Save an instance in the format of the path's extension. Refuse a format that would lose anything."""
+    """Save `instance` in the format of the extension of `path`. Refuse a format that would lose anything."""
     write_shop(StatedShop.of(instance), path)
 
 
 def read_design(source: Source, instance: Instance) -> Design:
-    """Read a design of `instance` from a saved result, or a table of part, cell and perhaps plan."""
+    """Read a design of `instance` from `source`: a saved result, or a table of part, cell and perhaps plan."""
     notes = Notes()
     with located(source_name(source)):
         design = design_of(open_design(source, instance.parts, ReadOptions(), notes), instance, notes)

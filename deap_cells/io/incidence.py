@@ -16,7 +16,7 @@ from deap_cells.model.validation import MAX_MACHINES, MAX_OPERATIONS, MAX_PARTS
 from deap_cells.model.wording import quoted
 from deap_cells.storage import documents
 
-VERSION = 1
+VERSION = 2
 
 _SETTINGS_MARK = "deap-cells:"
 _COMMENT = re.compile(r"[#%].*")
@@ -35,6 +35,7 @@ class _Settings(msgspec.Struct, forbid_unknown_fields=True):
     max_parts_per_cell: int | tuple[int, ...] | msgspec.UnsetType = msgspec.UNSET
     min_parts_per_cell: int | msgspec.UnsetType = msgspec.UNSET
     max_machines_per_cell: int | msgspec.UnsetType = msgspec.UNSET
+    move_cost: float | msgspec.UnsetType = msgspec.UNSET
 
 
 def words_of(line: str) -> list[str]:
@@ -102,7 +103,8 @@ def users_by_machine(shop: StatedShop) -> list[list[int]]:
 
 def settings_comment(shop: StatedShop) -> str:
     """The name and limits, for which neither format has a place, as the text of a comment."""
-    return f"{_SETTINGS_MARK} {json.dumps({'version': VERSION, **shop.settings}, default=int)}"
+    version = VERSION if "move_cost" in shop.settings else 1
+    return f"{_SETTINGS_MARK} {json.dumps({'version': version, **shop.settings}, default=int)}"
 
 
 def stated_settings(lines: Sequence[str]) -> dict[str, Any]:

@@ -27,6 +27,13 @@ class Notes:
     def lines(self) -> list[str]:
         return [*self.understood, *(f"Assumed: {assumption}" for assumption in self.assumptions)]
 
+    def brief_lines(self) -> list[str]:
+        layouts = [line.partition(" (")[0] for line in self.understood if line.startswith("Layout")]
+        return [
+            *(f"{layout}. `check` shows the columns." for layout in layouts),
+            *self.lines()[len(self.understood) :],
+        ]
+
     def warn(self) -> None:
         """Warn of each assumption, at the line that called our caller."""
         for assumption in self.assumptions:

@@ -1,8 +1,9 @@
 """What a user may say about a file, to supply what it lacks or to settle what is ambiguous."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, TypeAlias
 
 from deap_cells.model.checks import check_amount, check_count
@@ -35,10 +36,25 @@ class ReadOptions:
     time_unit: str | None = None
     rows: str | None = None
     max_plans: int = DEFAULT_MAX_PLANS
+    move_cost: float | None = None
+    shared: str | Iterable[str] | None = None
+    owned: int | None = None
+    buy_nothing: bool = False
+    max_machines: int | None = None
+    max_per_cell: int | None = None
+    today: "Source | None" = None
 
     def __post_init__(self) -> None:
-        if self.machine_cost is not None:
-            check_amount("--machine-cost", self.machine_cost)
+        checks = {
+            "machine_cost": check_amount,
+            "move_cost": check_amount,
+            "owned": check_count,
+            "max_machines": partial(check_count, least=1),
+            "max_per_cell": check_count,
+        }
+        for name, check in checks.items():
+            if getattr(self, name) is not None:
+                check(f"--{name.replace('_', '-')}", getattr(self, name))  # type: ignore[operator]
         check_count("--max-plans", self.max_plans, least=1, most=MAX_PLANS_PER_PART)
         if self.decimal in (".", ","):
             object.__setattr__(self, "decimal", "point" if self.decimal == "." else "comma")

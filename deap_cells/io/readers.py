@@ -14,6 +14,7 @@ from deap_cells.io.instance_json import instance_from_document
 from deap_cells.io.matrix_list import is_matrix_list, read_matrix_list
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import ReadOptions, Source, is_path, source_name
+from deap_cells.io.overrides import overridden
 from deap_cells.io.result_json import embedded_instance
 from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.opening.sources import grids_of, grids_of_content, grids_of_text
@@ -34,7 +35,7 @@ def read_shop(source: Source, options: ReadOptions, notes: Notes) -> StatedShop:
             shop = replace(shop, settings={"name": _name_of(path), **shop.settings})
         else:
             shop = read_tables(grids_of(source, options, notes), options, notes)
-    return shop if options.machine_cost is None else shop.priced_at(options.machine_cost)
+        return overridden(shop, options, notes)
 
 
 def read_file(path: Path, options: ReadOptions, notes: Notes) -> StatedShop:
@@ -46,7 +47,8 @@ def read_file(path: Path, options: ReadOptions, notes: Notes) -> StatedShop:
         document = documents.parse(content)
         if "assignments" in document and "parts" not in document:
             return StatedShop.of(embedded_instance(document))
-        return StatedShop.of(instance_from_document(document, _name_of(path)))
+        shop = StatedShop.of(instance_from_document(document, _name_of(path)))
+        return replace(shop, counted=frozenset(it["id"] for it in document["machines"] if "owned" in it))
     lines = decode_lines(content, options.encoding, notes)
     if path.suffix.lower() == ".hgr" or is_matrix_list(lines):
         _refuse_lists(options)

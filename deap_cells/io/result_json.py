@@ -11,11 +11,13 @@ from deap_cells.io.notes import AssumptionWarning
 from deap_cells.model.background import Background
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, located
+from deap_cells.model.headroom import headroom
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.result import Improvement, Result, Status
 from deap_cells.model.rounding import TOLERANCE
 from deap_cells.model.schema import build
+from deap_cells.model.traffic import hosts, todays_traffic, traffic
 from deap_cells.model.wording import amount
 from deap_cells.storage import documents
 from deap_cells.storage.files import StrPath, read_bytes, write_text
@@ -93,14 +95,19 @@ def design_document(design: Design) -> dict[str, Any]:
             for cell in design.cells
         ],
         "purchases": [{"machine": name, "copies": count} for name, count in design.purchases.items()],
+        "gain": msgspec.to_builtins({"design": traffic(design), "today": todays_traffic(design)}),
+        "headroom": room._asdict() if (room := design.feasible and headroom(design)) else None,
         **(_outside_work(design) if design.instance.has_outside_work else {}),
     }
 
 
 def _outside_work(design: Design) -> dict[str, Any]:
+    places = hosts(design)
     return {
         "moves": design.moves,
-        "sent_out": [slot._asdict() for slot in design.sent_out],
+        "sent_out": [
+            slot._asdict() | {"to": [place or None for place in places[slot]]} for slot in design.sent_out
+        ],
         "shared_area": [{"machine": name, "copies": count} for name, count in design.shared_area.items()],
     }
 

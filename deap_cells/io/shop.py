@@ -1,12 +1,14 @@
 """A shop as its file states it, which may be without the number and the size of its cells."""
 
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import msgspec
 
 from deap_cells.io.notes import Notes
+from deap_cells.model.background import Background
 from deap_cells.model.checks import check_count
 from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
@@ -15,23 +17,40 @@ from deap_cells.model.validation import MAX_CELLS
 from deap_cells.model.wording import counted
 
 SLACK_PERCENT = 15
+# How the assumption of a limit on machines ends.
+ASSUMED_MACHINE_LIMIT = "(--max-machines)"
 
 
 @dataclass(frozen=True)
 class StatedShop:
     """`settings` holds the fields of an Instance that were stated. A stated None means no limit.
 
-    Unless it is `priced`, every machine's cost is 1.
+    Unless it is `priced`, every machine's cost is 1. `counted` are the machines whose owned copies were
+    stated.
     """
 
     machines: tuple[Machine, ...]
     parts: tuple[Part, ...]
     settings: Mapping[str, Any]
     priced: bool = True
+    counted: frozenset[str] = frozenset()
+    sized_by_machines: bool = False
+    background: Background = field(default_factory=Background)
 
     @classmethod
     def of(cls, instance: Instance) -> "StatedShop":
-        return cls(instance.machines, instance.parts, {name: getattr(instance, name) for name in SETTINGS})
+        settings = {name: getattr(instance, name) for name in SETTINGS}
+        if instance.move_cost is None:
+            del settings["move_cost"]
+        has_counts = any(machine.owned for machine in instance.machines)
+        counted = frozenset(instance.machine_by_id if has_counts else ())
+        return cls(
+            instance.machines, instance.parts, settings, counted=counted, background=instance.background
+        )
+
+    @property
+    def allows_moves(self) -> bool:
+        return "move_cost" in self.settings or any(part.move_cost is not None for part in self.parts)
 
     def stating(self, **settings: Any) -> "StatedShop":
         return replace(self, settings={**self.settings, **settings})
@@ -45,7 +64,7 @@ class StatedShop:
         if self.priced or not self._has_work():
             return self
         machines = tuple(msgspec.structs.replace(machine, rate=0.0) for machine in self.machines)
-        return StatedShop(machines, tuple(map(_without_costs, self.parts)), self.settings)
+        return replace(self, machines=machines, parts=tuple(map(_without_costs, self.parts)), priced=True)
 
     def _has_work(self) -> bool:
         steps = (step for part in self.parts for plan in part.plans for step in plan.operations)
@@ -59,9 +78,13 @@ class StatedShop:
             raise InputError("does not say how many cells to form; give --cells")
         cells = self.settings["cells"] if cells is None else cells
         check_count("cells", cells, least=1, most=MAX_CELLS)
-        limit = self._size_limit(notes, cells, sweep) if max_parts is None else max_parts
+        limits = (
+            self._size_limits(notes, cells, sweep) if max_parts is None else {"max_parts_per_cell": max_parts}
+        )
         self.tell_pricing(notes)
-        return self.stating(cells=cells, max_parts_per_cell=limit).loosest_instance()
+        instance = self.stating(cells=cells, **limits).loosest_instance()
+        assumptions = tuple(dict.fromkeys([*self.background.assumptions, *notes.assumptions]))
+        return instance.with_background(msgspec.structs.replace(self.background, assumptions=assumptions))
 
     def resized(self, notes: Notes, cells: int | None, max_parts: int | None) -> "StatedShop":
         """The shop with those settings that are given, checked. The rest stay unsaid."""
@@ -74,7 +97,8 @@ class StatedShop:
         return shop
 
     def tell_pricing(self, notes: Notes) -> None:
-        if not self.priced:
+        buys_nothing = self.machines and all(machine.max_total == machine.owned for machine in self.machines)
+        if not self.priced and not buys_nothing:
             aim = (
                 "the fewest copies beyond those owned"
                 if any(m.owned for m in self.machines)
@@ -92,6 +116,28 @@ class StatedShop:
         settings = {"cells": len(limit) if isinstance(limit, tuple) else pinned, **self.settings}
         costed = self.costed()
         return Instance(machines=costed.machines, parts=costed.parts, **settings)
+
+    def _size_limits(self, notes: Notes, cells: int, sweep: bool) -> dict[str, Any]:
+        """With moves and a limit on parts alone, one cell would take every machine and the busiest parts."""
+        if "max_parts_per_cell" in self.settings or not (self.sized_by_machines or self.allows_moves):
+            return {"max_parts_per_cell": self._size_limit(notes, cells, sweep)}
+        if "max_machines_per_cell" in self.settings or cells == 1:
+            return {}
+        limit = max(1, even_share(self._plant_copies(), cells))
+        notes.assume(
+            f"no size limit is stated, so each of {cells} cells holds at most {counted(limit, 'machine')}, "
+            f"an even share plus {SLACK_PERCENT}% {ASSUMED_MACHINE_LIMIT}"
+        )
+        return {"max_machines_per_cell": limit}
+
+    def _plant_copies(self) -> int:
+        """Of the types that a cell may hold: those owned, or more if the parts' first plans take more."""
+        instance, loads = self.loosest_instance(), Counter[str]()
+        for part in instance.parts:
+            loads.update(instance.needs(part, part.plans[0]).loads)
+        visited = {step.machine for part in self.parts for plan in part.plans for step in plan.operations}
+        in_cells = (machine for machine in self.machines if machine.id in visited and not machine.shared)
+        return sum(max(machine.owned, machine.copies_for(loads[machine.id])) for machine in in_cells)
 
     def _size_limit(self, notes: Notes, cells: int, sweep: bool) -> int | tuple[int, ...] | None:
         stated = self.settings.get("max_parts_per_cell")
@@ -116,13 +162,13 @@ def _without_costs(part: Part) -> Part:
     if all(step.cost is None for plan in part.plans for step in plan.operations):
         return part
     plans = (
-        Plan(plan.id, tuple(msgspec.structs.replace(step, cost=None) for step in plan.operations))
+        Plan(plan.id, tuple(msgspec.structs.replace(step, cost=None) for step in plan.operations), plan.price)
         for plan in part.plans
     )
     return msgspec.structs.replace(part, plans=tuple(plans))
 
 
 def even_share(parts: int, cells: int) -> int:
-    """An even share plus the slack, to the nearest part, and never too few to hold them all."""
+    """An even share of parts or machines plus the slack, to the nearest one, and never too few to hold them all."""
     nearest = (parts * (100 + SLACK_PERCENT) + 50 * cells - 1) // (100 * cells)
     return min(parts, max(nearest, -(-parts // cells)))

@@ -1,6 +1,12 @@
 """What is known of a shop beside its data: how its files were read, and how it is laid out today."""
 
+from collections.abc import Callable
+
 import msgspec
+
+from deap_cells.model.wording import amount
+
+SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": 3600}
 
 
 class Traffic(msgspec.Struct, frozen=True):
@@ -15,7 +21,7 @@ class Traffic(msgspec.Struct, frozen=True):
 
 
 class Background(msgspec.Struct, frozen=True, omit_defaults=True):
-    """Loads are in `time_unit`, and were best known to the user in `capacity_unit`, for one `period`.
+    """Loads are in `time_unit`, and are shown in `capacity_unit` if the capacities were given in one.
 
     Today's layout is each machine type's department, or else the traffic of a design.
     """
@@ -23,6 +29,16 @@ class Background(msgspec.Struct, frozen=True, omit_defaults=True):
     assumptions: tuple[str, ...] = ()
     time_unit: str | None = None
     capacity_unit: str | None = None
-    period: str | None = None
     departments: dict[str, str] | None = None
     today: Traffic | None = None
+
+    @property
+    def load_unit(self) -> str | None:
+        return self.time_unit and (self.capacity_unit or self.time_unit)
+
+    def shown_load(self, load: float) -> float:
+        """A load in `load_unit`."""
+        return load * SECONDS.get(self.time_unit or "s", 1) / SECONDS.get(self.load_unit or "s", 1)
+
+    def load_text(self, load: float, number: Callable[[float], str] = amount) -> str:
+        return f"{number(self.shown_load(load))} {self.load_unit or ''}".rstrip()

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from deap_cells.model.traffic import SHARED_AREA
 from deap_cells.model.wording import amount, printable
 
 
@@ -28,3 +29,12 @@ def listed(names: Sequence[str], most: int) -> str:
 def shown(value: str | float | None) -> str:
     """A fact as text."""
     return "" if value is None else value if isinstance(value, str) else amount(value)
+
+
+def rough(value: float) -> str:
+    """As `amount`, but with no decimals from 100."""
+    return amount(round(value) if value >= 100 else value)
+
+
+def place_name(place: int) -> str:
+    return "the shared area" if place == SHARED_AREA else f"cell {place}"

@@ -7,8 +7,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import msgspec
 import numpy as np
 
+from deap_cells.io.shop import even_share
 from deap_cells.model.checks import check_amount, check_count, check_probability
 from deap_cells.model.design import Design
 from deap_cells.model.errors import unknown_name
@@ -19,17 +21,24 @@ from deap_cells.model.validation import MAX_CELLS, MAX_MACHINES
 
 
 class Kind(NamedTuple):
-    """`balanced` plants a design that evens out loads, and not one that follows the families."""
+    """`balanced` plants a design that evens out loads, and not one that follows the families.
+
+    With `moves` parts may leave their cell, and with `owned` nothing may be bought.
+    """
 
     mixing: float
     slack: float
-    balanced: bool
+    balanced: bool = False
+    moves: bool = False
+    owned: bool = False
 
 
 KINDS = {
-    "family": Kind(mixing=0.15, slack=0.3, balanced=False),
-    "mixed": Kind(mixing=0.5, slack=0.3, balanced=False),
+    "family": Kind(mixing=0.15, slack=0.3),
+    "mixed": Kind(mixing=0.5, slack=0.3),
     "tight": Kind(mixing=0.15, slack=0.05, balanced=True),
+    "moves": Kind(mixing=0.15, slack=0.3, moves=True),
+    "owned": Kind(mixing=0.15, slack=0.3, moves=True, owned=True),
 }
 
 # With more, the operations could pass an instance's limit.
@@ -40,6 +49,8 @@ _POPULAR_IN_FAMILY = 2
 _FOREIGN_PLANS = 0.25
 _POPULARITY_DECAY = 0.8
 _LEAST_CAPACITY = 500
+_MOVE, _DEAR_MOVE = 8, 30
+_OWNED_SLACK = 1.1
 
 
 @dataclass(frozen=True)
@@ -74,7 +85,8 @@ def generate(
     `mixing` is the share of operations drawn from the whole plant rather than the part's family.
     `slack` is the share by which capacities exceed the needs of a planted design. `kind` sets both:
     family (0.15, 0.3), mixed (0.5, 0.3) or tight (0.15, 0.05, over a design that evens out loads).
-    By default the cells grow with the parts, and there are four machine types to a cell.
+    The kinds moves and owned are like family, with move costs, shared machines and suppliers; an owned shop
+    may buy nothing. By default the `cells` grow with the `parts`, with four types of `machines` to a cell.
     """
     if kind not in KINDS:
         raise unknown_name("kind", kind, KINDS)
@@ -89,7 +101,28 @@ def generate(
     check_amount("slack", slack)
     check_count("seed", seed, most=math.inf)
     chosen = KINDS[kind]._replace(mixing=mixing, slack=slack)
-    return plant(Blueprint(f"{kind}-{parts}-seed-{seed}", parts, cells, machines, chosen, int(seed))).instance
+    planted = plant(Blueprint(f"{kind}-{parts}-seed-{seed}", parts, cells, machines, chosen, int(seed)))
+    return _with_moves(planted, chosen.owned, random.Random(seed)) if chosen.moves else planted.instance
+
+
+def _with_moves(planted: Design, is_owned: bool, rng: random.Random) -> Instance:
+    """A fifth of the parts move dearly, a tenth have a supplier, and two machine types are shared."""
+    instance, replace = planted.instance, msgspec.structs.replace
+    parts = []
+    for part in instance.parts:
+        price = round(sum(step.time for step in part.plans[0].operations) * rng.uniform(1.8, 2.6))
+        supplier = (Plan("buy", price=price),) if rng.random() < 0.1 else ()
+        parts.append(
+            replace(part, move_cost=_DEAR_MOVE if rng.random() < 0.2 else None, plans=part.plans + supplier)
+        )
+    loads = {use.machine: use.load for use in planted.plant}
+    owned = {one.id: one.copies_for(_OWNED_SLACK * loads.get(one.id, 0)) for one in instance.machines}
+    shared = rng.sample(list(owned), min(2, len(owned) // 2))
+    machines = [replace(one, max_per_cell=2, shared=one.id in shared) for one in instance.machines]
+    if is_owned:
+        machines = [replace(one, owned=owned[one.id], max_total=owned[one.id]) for one in machines]
+    limit = max(_FAMILY_MACHINES + 1, even_share(sum(owned.values()), instance.cells))
+    return instance.replace(parts=parts, machines=machines, move_cost=_MOVE, max_machines_per_cell=limit)
 
 
 def plant(blueprint: Blueprint) -> Design:

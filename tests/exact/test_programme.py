@@ -41,5 +41,5 @@ def test_too_large_a_programme_is_refused():
 def test_too_many_copies_are_refused():
     part = Part("p", 1e9, [Plan("1", [Operation("saw", 1)])])
     shop = Instance(cells=1, machines=[Machine("saw", 1, capacity=1, max_per_cell=10**12)], parts=[part])
-    with pytest.raises(InputError, match="machine 'saw': a cell may need over"):
+    with pytest.raises(InputError, match="machine 'saw': it may take over"):
         build_programme(shop)

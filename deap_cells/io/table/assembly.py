@@ -6,17 +6,29 @@ from typing import Any
 from deap_cells.io.notes import some
 from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.values.context import Context
-from deap_cells.io.table.values.facts import MACHINE_FACTS
+from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
+from deap_cells.model.background import Background
 from deap_cells.model.errors import InputError
 from deap_cells.model.records import Machine, Part, Plan
 from deap_cells.model.wording import quoted, suggestion
+
+BOUGHT_PLAN = "buy"
 
 
 def assemble(
     plans: dict[str, tuple[Plan, ...]], machines: list[str], settings: dict[str, Any], context: Context
 ) -> StatedShop:
     priced = bool(context.facts.values["price"])
-    shop = StatedShop(_machines(machines, context), _parts(plans, context), settings, priced)
+    shop = StatedShop(
+        _machines(machines, context),
+        _parts(plans, context),
+        settings,
+        priced,
+        counted=frozenset(context.facts.values["owned"]),
+        background=Background(
+            time_unit=context.measures.time_unit, capacity_unit=context.measures.capacity_unit
+        ),
+    )
     if context.measures.timed:
         _tell_defaults(shop, context)
     context.parts.tell(context.notes)
@@ -34,7 +46,9 @@ def check_listed(kind: str, needed: Collection[str], listed: Collection[str], la
 
 
 def _parts(plans: dict[str, tuple[Plan, ...]], context: Context) -> tuple[Part, ...]:
-    volumes, batch_sizes, pins = (context.facts.values[role] for role in ("volume", "batch_size", "pin"))
+    volumes, batch_sizes, pins, move_costs, prices = (context.facts.values[role] for role in PART_FACTS)
+    suppliers = {part: (Plan(BOUGHT_PLAN, price=price),) for part, price in prices.items()}
+    plans = plans | {part: plans.get(part, ()) + plan for part, plan in suppliers.items()}
     if volumes:
         check_listed("part", plans, volumes, "has no volume")
     elif context.measures.timed:
@@ -44,7 +58,7 @@ def _parts(plans: dict[str, tuple[Plan, ...]], context: Context) -> tuple[Part, 
     if unrouted := [part for part in volumes if part not in plans]:
         context.notes.assume(f"parts with a volume but no routing are left out: {some(unrouted)}")
     return tuple(
-        Part(part, volumes.get(part, 1.0), own, batch_sizes.get(part), pins.get(part))
+        Part(part, volumes.get(part, 1.0), own, batch_sizes.get(part), pins.get(part), move_costs.get(part))
         for part, own in plans.items()
     )
 

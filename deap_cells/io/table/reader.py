@@ -47,7 +47,7 @@ def read_tables(grids: list[Grid], options: ReadOptions, notes: Notes) -> Stated
     settings: dict[str, Any] = {}
     for table in tables:
         if table is main or not table.has("part", "machine"):
-            settings |= read_settings(table)
+            settings |= read_settings(table, context)
 
     own_grids = [grid for grid in wanted if main in by_sheet[grid.sheet]] or wanted
     routings, main_sheet = _read_routings(main, own_grids, tables, context)
@@ -180,10 +180,10 @@ def _named_list(source: Source, key: str, roles: tuple[str, ...], context: Conte
 
 
 def _check_named_columns(tables: list[Table], context: Context) -> None:
-    """Refuse a --column that no table has. The cell column may be that of a design."""
+    """Refuse a --column that no table has. Some roles may be those of a design, or of today's layout."""
     found = {header.role for table in tables for header in table.headers if header.rank == CHOSEN}
     for text, role in context.vocabulary.named.items():
-        if role not in found and role != "cell" and tables:
+        if role not in found and role not in ("cell", "department", "sent_out") and tables:
             headers = dict.fromkeys(
                 header.text for table in tables for header in table.headers if header.text
             )

@@ -4,7 +4,8 @@ import unicodedata
 from collections import defaultdict
 from typing import NamedTuple
 
-from deap_cells.model.design import Design
+from deap_cells.model.design import Design, Slot
+from deap_cells.model.traffic import SHARED_AREA, hosts
 from deap_cells.report.designs.workload import home_cells, users
 from deap_cells.report.wording import shortened
 
@@ -14,7 +15,7 @@ MOST_MARKS = 250
 
 
 class Block(NamedTuple):
-    """A cell's rectangle, in marks."""
+    """A cell's rectangle, or the shared area's, in marks."""
 
     cell: int
     left: float
@@ -26,7 +27,7 @@ class Block(NamedTuple):
 class Matrix(NamedTuple):
     """A row for each part and a column for each machine. The labels are empty if there are too many.
 
-    `marks` holds the (column, row) of each kind: `before`, `home` or `duplicate`.
+    `marks` holds the (column, row) of each kind: `before`, `home`, `duplicate` or `outside`.
     """
 
     columns: int
@@ -38,7 +39,7 @@ class Matrix(NamedTuple):
 
 
 def before_and_after(design: Design) -> tuple[Matrix, Matrix]:
-    """The chosen plans in the shop's own order; then by cell, with a column for each cell's own machine."""
+    """The chosen plans in the shop's own order; then by cell, with a column for each copy's place."""
     users_of, homes = users(design), home_cells(design)
     parts: list[str] = []
     columns: list[tuple[int, str]] = []
@@ -52,14 +53,22 @@ def before_and_after(design: Design) -> tuple[Matrix, Matrix]:
         columns += sorted(own, key=lambda key: (homes[key[1]] != key[0], -len(users_of[key])))
         parts += [assignment.part for assignment in cell.assignments]
 
+    if design.shared_area:
+        blocks.append(Block(SHARED_AREA, len(columns), 0, len(design.shared_area), len(parts)))
+        columns += [(SHARED_AREA, name) for name in design.shared_area]
+
+    new_row, new_column = ({key: index for index, key in enumerate(keys)} for keys in (parts, columns))
     old_column = {name: index for index, name in enumerate(design.copies)}
-    old_row = {part.id: index for index, part in enumerate(design.instance.parts)}
-    new_row = {name: index for index, name in enumerate(parts)}
-    before, after = [], defaultdict(list)
-    for column, (number, machine) in enumerate(columns):
-        for user in users_of[number, machine]:
-            before.append((old_column[machine], old_row[user.part.id]))
-            after["home" if homes[machine] == number else "duplicate"].append((column, new_row[user.part.id]))
+    old_row = {
+        name: index
+        for index, name in enumerate(part.id for part in design.instance.parts if part.id in new_row)
+    }
+    before, after, places = [], defaultdict(list), hosts(design)
+    for (number, machine), group in users_of.items():
+        host = places.get(Slot(machine, number), [number])[0]
+        kind = "outside" if host != number else "home" if homes[machine] == number else "duplicate"
+        before += [(old_column[machine], old_row[user.part.id]) for user in group]
+        after[kind] += [(new_column[host, machine], new_row[user.part.id]) for user in group]
     labelled = max(len(parts), len(columns)) <= MOST_LABELS
     return (
         _fitted(list(old_column), list(old_row), {"before": before}, [], labelled),
@@ -85,7 +94,7 @@ def _fitted(
     blocks: list[Block],
     labelled: bool,
 ) -> Matrix:
-    width, height = max(len(machines), 1), len(parts)
+    width, height = max(len(machines), 1), max(len(parts), 1)
     columns, rows = min(width, MOST_MARKS), min(height, MOST_MARKS)
     across, down = columns / width, rows / height
     return Matrix(

@@ -1,4 +1,4 @@
-"""A result as one picture: the matrix before and after, a sweep's costs, or why there is no design."""
+"""A result as one picture: the matrix in the file's order and by cell, a sweep's costs, or why there is no design."""
 
 import textwrap
 
@@ -18,7 +18,12 @@ from deap_cells.report.wording import shortened
 from deap_cells.storage.files import StrPath
 from deap_cells.study.sweeps.sweep import Sweep
 
-_COLOURS = {"before": MUTED, "home": BLUE, "duplicate": AMBER}
+_COLOURS = {"before": MUTED, "home": BLUE, "duplicate": AMBER, "outside": RED}
+_KEYS = {
+    "home": "The cell that uses the machine most",
+    "duplicate": "A duplicate",
+    "outside": "Outside its cell",
+}
 _LABEL_POINTS = 7.5
 _MOST_REASONS = 8
 
@@ -40,7 +45,7 @@ def sweep_figure(sweep: Sweep, title: str = "") -> Figure:
     costs = [result.design.total_cost if result.design else float("nan") for result in results]
     with new_figure(5.2, 3.3) as figure:
         axes = figure.subplots()
-        axes.plot(counts, costs, marker="o", color=BLUE, label="Independent cells")
+        axes.plot(counts, costs, marker="o", color=BLUE, label="Cells")
         if sweep.pooled and sweep.pooled.design:
             pooled = sweep.pooled.design.total_cost
             axes.axhline(pooled, color=MUTED, linestyle="--", linewidth=1, label="One pooled shop")
@@ -70,29 +75,33 @@ def _design_figure(result: Result, design: Design) -> Figure:
         size = (max(sum(widths) + 2 * beside + 0.7, 7.5), after.rows * step + above + 1.6)
     else:
         widths, size = [2, 3], (11, 7)
+    moves = f"moves {amount(design.move_cost)}, " if design.outside else ""
     measure, value = summary.standing(result)
     heading = (
         f"{shortened(result.instance.name)}: total cost {amount(design.total_cost)}\n"
         f"{summary.verdict(result)}. Processing {amount(design.processing_cost)}, "
-        f"machines {amount(design.machine_cost)}, {measure.lower()} {amount(value)}"
+        f"machines {amount(design.machine_cost)}, {moves}{measure.lower()} {amount(value)}"
     )
     with new_figure(*size) as figure:
         left, right = figure.subplots(1, 2, width_ratios=widths)
-        _draw_matrix(left, before, "Before")
-        _draw_matrix(right, after, f"After: {counted(design.cells_used, 'cell')}")
+        _draw_matrix(left, before, "File order")
+        _draw_matrix(right, after, f"In {counted(design.cells_used, 'cell')}")
         figure.suptitle(heading, x=0.01, ha="left", fontsize=10, linespacing=1.6)
         keys = [
-            Patch(color=BLUE, label="The cell that uses the machine most"),
-            Patch(color=AMBER, label="A duplicate"),
+            Patch(color=_COLOURS[kind], label=label) for kind, label in _KEYS.items() if kind in after.marks
         ]
-        figure.legend(handles=keys, loc="outside lower center", ncols=2)
+        figure.legend(handles=keys, loc="outside lower center", ncols=3)
     return figure
 
 
 def _draw_matrix(axes: Axes, matrix: Matrix, title: str) -> None:
     for block in matrix.blocks:
         corner = (block.left, block.top)
-        axes.add_patch(Rectangle(corner, block.width, block.height, color=BLUE, alpha=0.1, linewidth=0))
+        axes.add_patch(
+            Rectangle(
+                corner, block.width, block.height, color=BLUE if block.cell else MUTED, alpha=0.1, linewidth=0
+            )
+        )
     near, far = (0.14, 0.86) if matrix.part_labels else (0, 1)
     corners = ((near, near), (far, near), (far, far), (near, far))
     for kind, places in matrix.marks.items():

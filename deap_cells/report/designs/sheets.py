@@ -1,15 +1,21 @@
 """A result as a CSV file or a workbook. `evaluate` reads the assignments of either back."""
 
-from deap_cells.model.design import Design
+from collections.abc import Iterator
+
+from deap_cells.model.design import Design, MachineUse
 from deap_cells.model.result import Result
-from deap_cells.report.designs import summary
-from deap_cells.report.designs.workload import extra_copies, flows
+from deap_cells.report.designs import decision, summary, workload
+from deap_cells.report.wording import place_name
 from deap_cells.storage.csv_text import write_csv
 from deap_cells.storage.files import StrPath
 from deap_cells.storage.workbook import Sheet, write_workbook
 from deap_cells.study.sweeps.sweep import Sweep
 
 _ASSIGNMENT = ("Part", "Plan", "Cell", "Volume", "Processing cost", "Machines visited")
+_SWEEP = (
+    *("Layout", "Max parts per cell", "Status", "Total cost", "Lower bound", "Machines", "Above pooled"),
+    *("Most machines in a cell", "Share of parts made in one place", "Trips between areas", "Detailed here"),
+)
 # Excel holds at most 32,767 characters in a cell.
 _MOST_CHARACTERS = 32_000
 
@@ -17,8 +23,8 @@ _MOST_CHARACTERS = 32_000
 def write_assignments(result: Result, sweep: Sweep | None, path: StrPath) -> None:
     """With no design the columns are `status` and `reason`, which no reader can take for one."""
     if result.design:
-        header = [name.lower().replace(" ", "_") for name in _ASSIGNMENT]
-        write_csv(path, header, _assignments(result.design))
+        header, rows = _assignments(result.design)
+        write_csv(path, [name.lower().replace(" ", "_") for name in header], rows)
     else:
         reasons = (summary.verdict(result), *summary.reasons(result))
         write_csv(path, ("status", "reason"), [(result.status, reason) for reason in reasons])
@@ -29,23 +35,15 @@ def write_sheets(result: Result, sweep: Sweep | None, path: StrPath) -> None:
     if result.design:
         sheets |= _design_sheets(result.design)
     elif result.closest:
-        sheets["INFEASIBLE design"] = (_ASSIGNMENT, _assignments(result.closest))
+        sheets["INFEASIBLE design"] = _assignments(result.closest)
     if result.alternatives:
         numbered = enumerate(result.alternatives, 1)
         rows = [(number, *item) for number, other in numbered for item in other.assignments]
         sheets["Alternatives"] = (("Alternative", "Part", "Plan", "Cell"), rows)
     if sweep:
-        header = (
-            "Layout",
-            "Max parts per cell",
-            "Status",
-            "Total cost",
-            "Lower bound",
-            "Machines",
-            "Above pooled",
-            "Detailed here",
-        )
-        sheets["Cell counts"] = (header, summary.sweep_rows(sweep))
+        sheets["Cell counts"] = (_SWEEP, summary.sweep_rows(sweep))
+    if assumptions := result.instance.background.assumptions:
+        sheets["Assumptions"] = (("Assumed in reading",), [(line,) for line in assumptions])
     write_workbook(path, sheets)
 
 
@@ -64,7 +62,7 @@ def _summary(result: Result, sweep: Sweep | None) -> list[tuple[str, object]]:
             *([] if result.gap is None else [("Gap to the bound (%)", _as_percent(result.gap))]),
             ("Parts", len(design.assignments)),
             ("Cells used", design.cells_used),
-            ("Machines to buy", sum(design.purchases.values())),
+            *_decision(design),
         ]
     rows += [("Reason", reason) for reason in summary.reasons(result)]
     if sweep and sweep.interrupted:
@@ -72,45 +70,105 @@ def _summary(result: Result, sweep: Sweep | None) -> list[tuple[str, object]]:
     return [*rows, *summary.run_facts(result)]
 
 
+def _decision(design: Design) -> Iterator[tuple[str, object]]:
+    if decision.knows_owned(design.instance):
+        yield "Machines to buy", sum(design.purchases.values())
+    yield "Duplicate machines", decision.duplicates(design)
+    if design.instance.has_outside_work:
+        yield "Moves", design.moves
+    yield "Today's layout", decision.today_phrase(design.instance)
+    for gain in decision.gains(design):
+        for when, value in (("today", gain.today), ("in this design", gain.design)):
+            yield (
+                f"{gain.measure}, {when}{' (%)' * gain.is_share}",
+                _as_percent(value) if gain.is_share else value,
+            )
+    if room := decision.headroom_sentence(design):
+        yield "Headroom", room
+
+
 def _design_sheets(design: Design) -> dict[str, Sheet]:
-    machines = design.instance.machine_by_id
+    machines, background = design.instance.machine_by_id, design.instance.background
+    shown, unit = background.shown_load, f" ({background.load_unit})" if background.load_unit else ""
+    places: list[tuple[object, MachineUse]] = [
+        (cell.number, use) for cell in design.cells for use in cell.machines
+    ]
     uses = [
-        (cell.number, name, copies, load, machines[name].capacity, _as_percent(utilisation))
-        for cell in design.cells
-        for name, copies, load, utilisation in cell.machines
+        (
+            place,
+            name,
+            copies,
+            shown(load),
+            shown(machines[name].capacity or 0) or None,
+            _as_percent(utilisation),
+        )
+        for place, (name, copies, load, utilisation) in places
+    ]
+    uses += [
+        ("Shared area", name, copies, None, shown(machines[name].capacity or 0) or None, None)
+        for name, copies in design.shared_area.items()
     ]
     extras = [
         (
-            *extra[:5],
-            _as_percent(extra.utilisation),
-            extra.saving,
-            _joined(extra.parts),
-            _joined(extra.avoiders),
+            *it[:4],
+            shown(it.load),
+            _as_percent(it.utilisation),
+            it.saving,
+            _joined(it.parts),
+            _joined(it.avoiders),
+            it.moves_saved,
         )
-        for extra in extra_copies(design)
+        for it in workload.extra_copies(design)
     ]
-    about_extras = ("Load", "Utilisation (%)", "Saving", "Forced by", "Of those, with a plan that avoids it")
-    return {
-        "Assignments": (_ASSIGNMENT, _assignments(design)),
+    about_extras = (
+        "Utilisation (%)",
+        "Saving",
+        "Forced by",
+        "Of those, with a plan that avoids it",
+        "Moves saved",
+    )
+    sheets: dict[str, Sheet] = {
+        "Assignments": _assignments(design),
         "Machines per cell": (
-            ("Cell", "Machine", "Copies", "Load", "Capacity of one", "Utilisation (%)"),
+            ("Cell", "Machine", "Copies", f"Load{unit}", f"Capacity of one{unit}", "Utilisation (%)"),
             uses,
         ),
         "Purchases": (("Machine", "Needed", "Owned", "To buy", "Price", "Cost"), summary.purchases(design)),
-        "Duplicates": (("Machine", "Cell", "Copies", "Needed for", *about_extras), extras),
+        "Duplicates": (("Machine", "Cell", "Copies", "Needed for", f"Load{unit}", *about_extras), extras),
         "Flows": (
             ("Cell", "From", "To", "Pieces"),
-            [(cell, *flow) for cell, moves in flows(design).items() for flow in moves],
+            [(cell, *flow) for cell, moves in workload.flows(design).items() for flow in moves],
         ),
     }
+    if outside := workload.outside_work(design):
+        header = (
+            "Machine",
+            "Cell",
+            "Done in",
+            f"Load{unit}",
+            "Moves",
+            "Move cost",
+            "Copies to keep it",
+            "Their cost",
+            "Not allowed, since",
+        )
+        rows = [
+            (*it[:2], _joined(list(map(place_name, it.places))), shown(it.load), *it[4:]) for it in outside
+        ]
+        sheets["Work elsewhere"] = (header, rows)
+    return sheets
 
 
-def _assignments(design: Design) -> list[tuple[object, ...]]:
+def _assignments(design: Design) -> Sheet:
     rows = zip(design.assignments, design.instance.parts, design.plans, design.needs, strict=True)
-    return [
+    plain = [
         (*assignment, part.volume, needs.cost, _joined([step.machine for step in plan.operations], " > "))
         for assignment, part, plan, needs in rows
     ]
+    if not design.instance.allows_moves:
+        return _ASSIGNMENT, plain
+    sent_out = ("; ".join(names) for names in design.sent_out_by_part)
+    return (*_ASSIGNMENT, "Sent out"), [(*row, names) for row, names in zip(plain, sent_out, strict=True)]
 
 
 def _joined(names: list[str], separator: str = ", ") -> str:

@@ -8,6 +8,7 @@ from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
 from deap_cells.model.labels import match_cells
 from deap_cells.model.result import Result
+from deap_cells.model.traffic import traffic
 from deap_cells.model.wording import counted
 from deap_cells.report.wording import shown
 from deap_cells.study.sweeps.sweep import Sweep
@@ -47,6 +48,9 @@ class SweepRow(NamedTuple):
     lower_bound: float | None = None
     machines: int | None = None
     above_pooled: float | None = None
+    largest_cell: int | None = None
+    parts_in_one_place: float | None = None
+    trips: float | None = None
     detailed: bool = False
 
 
@@ -72,6 +76,8 @@ def limits(instance: Instance) -> str:
         rules.append(f"at least {counted(instance.min_parts_per_cell, 'part')} in each")
     if instance.max_machines_per_cell:
         rules.append(f"at most {counted(instance.max_machines_per_cell, 'machine')} in each")
+    if instance.machines and all(machine.max_total == machine.owned for machine in instance.machines):
+        rules.append("no purchases")
     return ", ".join(rules)
 
 
@@ -125,11 +131,12 @@ def purchases(design: Design) -> list[Purchase]:
 def difference(design: Design, other: Design) -> Difference:
     """Cells are paired by the parts that they share, whatever their numbers."""
     pairs = list(zip(design.assignments, other.assignments, strict=True))
-    old_cells, new_cells = np.array([(old.cell - 1, new.cell - 1) for old, new in pairs]).T
+    made = [(old.part, old.cell - 1, new.cell - 1) for old, new in pairs if old.cell and new.cell]
+    old_cells, new_cells = np.array([cells for _, *cells in made], int).reshape(-1, 2).T
     partner = match_cells(old_cells, new_cells, np.zeros(design.instance.cells, np.int64))
     return Difference(
         [old.part for old, new in pairs if old.plan != new.plan],
-        [old.part for old, new in pairs if partner[old.cell - 1] != new.cell - 1],
+        [part for part, old, new in made if partner[old] != new],
     )
 
 
@@ -148,7 +155,17 @@ def sweep_rows(sweep: Sweep) -> list[SweepRow]:
             label += f", {result.objective} {shown(result.objective_value)}"
         bound = None if result.has_own_objective else result.lower_bound
         figures = (design.total_cost, bound, sum(design.copies.values()), above)
-        return SweepRow(label, most, result.status, *figures, detailed=result is best)
+        largest, own = max(sum(use.copies for use in cell.machines) for cell in design.cells), traffic(design)
+        return SweepRow(
+            label,
+            most,
+            result.status,
+            *figures,
+            largest,
+            own.parts_in_one_place,
+            own.trips,
+            detailed=result is best,
+        )
 
     rows = [row("One pooled shop", sweep.pooled, None)] if sweep.pooled else []
     return rows + [

@@ -1,12 +1,14 @@
 """Who uses each machine in a design: the flows between machines, and why each extra copy exists."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from deap_cells.model.design import Design, MachineUse
+from deap_cells.model.design import Design, MachineUse, Slot
 from deap_cells.model.records import Machine, Part
+from deap_cells.model.traffic import hosts
 
 
 class User(NamedTuple):
@@ -29,6 +31,7 @@ class ExtraCopy(NamedTuple):
 
     A cell's first copy is there for `independence`, and any more for `capacity`. Without `parts` the
     cell would not need these copies. `avoiders` are those of them that have a plan without the machine.
+    `moves_saved` are the pieces times operations that would otherwise leave the cell.
     """
 
     machine: str
@@ -40,22 +43,46 @@ class ExtraCopy(NamedTuple):
     saving: float
     parts: list[str]
     avoiders: list[str]
+    moves_saved: float
+
+
+class OutsideWork(NamedTuple):
+    """A cell's work on one machine type that is done in other `places`.
+
+    Keeping it would take `copies` and cost `copy_cost` more. `obstacle` is a limit that forbids that.
+    """
+
+    machine: str
+    cell: int
+    places: list[int]
+    load: float
+    moves: float
+    move_cost: float
+    copies: int
+    copy_cost: float
+    obstacle: str
+
+
+class BoughtPart(NamedTuple):
+    part: str
+    volume: float
+    price: float
+    cost: float
 
 
 def users(design: Design) -> dict[tuple[int, str], list[User]]:
-    """For each cell and machine type in it, the parts that use it, heaviest first."""
+    """For each cell and machine type that it needs, the parts that use it, heaviest first."""
     found = defaultdict(list)
     for part, needs, assignment in zip(design.instance.parts, design.needs, design.assignments, strict=True):
         for machine, load in needs.loads.items():
-            found[assignment.cell, machine].append(User(part, load))
+            found[assignment.cell or 0, machine].append(User(part, load))
     return {key: sorted(group, key=lambda user: -user.load) for key, group in found.items()}
 
 
 def home_cells(design: Design) -> dict[str, int]:
-    """For each machine type in use, the cell that uses it most. Its copies elsewhere are the duplicates."""
-    ranked = sorted(
-        users(design).items(), key=lambda item: (sum(user.load for user in item[1]), len(item[1]))
-    )
+    """For each machine type in cells, the cell that uses it most. Its copies elsewhere are the duplicates."""
+    held = (item for item in users(design).items() if item[0][::-1] not in design.outside)
+    ranked = sorted(held, key=lambda item: (sum(user.load for user in item[1]), len(item[1])))
     return {machine: cell for (cell, machine), _ in ranked}
 
 
@@ -66,7 +93,7 @@ def flows(design: Design) -> dict[int, list[Flow]]:
     }
     for part, plan, assignment in zip(design.instance.parts, design.plans, design.assignments, strict=True):
         for first, second in pairwise(plan.operations):
-            if first.machine != second.machine and part.volume:
+            if first.machine != second.machine and part.volume and assignment.cell:
                 volumes[assignment.cell][first.machine, second.machine] += part.volume
     return {
         cell: sorted((Flow(*pair, volume) for pair, volume in pairs.items()), key=lambda flow: -flow.volume)
@@ -88,6 +115,36 @@ def extra_copies(design: Design) -> list[ExtraCopy]:
     return sorted(extras, key=lambda extra: (len(extra.parts), extra.utilisation or 0, extra.load))
 
 
+def outside_work(design: Design) -> list[OutsideWork]:
+    """What is sent out or done on a shared machine, with the most moves first."""
+    rows, most_in_cell = [], design.instance.max_machines_per_cell or math.inf
+    for slot, places in hosts(design).items():
+        machine, work = design.instance.machine_by_id[slot.machine], design.outside[slot]
+        copies, now = machine.copies_for(work.load), design.copies[machine.id]
+        then = max(now, design.copies_in_cells[machine.id] + copies)
+        obstacles = {
+            "the machine is shared": machine.shared,
+            "a cell may not hold so many": copies > machine.max_per_cell,
+            "the cell is full": sum(use.copies for use in design.cells[slot.cell - 1].machines) + copies
+            > most_in_cell,
+            "the plant may have no more": machine.max_total is not None and then > machine.max_total,
+        }
+        obstacle = next((words for words, applies in obstacles.items() if applies), "")
+        rows.append(
+            OutsideWork(*slot, places, *work, copies, machine.cost_of(then) - machine.cost_of(now), obstacle)
+        )
+    return sorted(rows, key=lambda row: (-row.moves, row.cell))
+
+
+def bought_parts(design: Design) -> list[BoughtPart]:
+    rows = zip(design.instance.parts, design.plans, design.needs, strict=True)
+    return [
+        BoughtPart(part.id, part.volume, plan.price, needs.cost)
+        for part, plan, needs in rows
+        if plan.price is not None
+    ]
+
+
 def _extras_in_cell(
     design: Design, cell: int, use: MachineUse, group: list[User], at_home: bool
 ) -> Iterator[ExtraCopy]:
@@ -106,6 +163,7 @@ def _extras_in_cell(
             machine.cost_of(in_plant) - machine.cost_of(in_plant - copies),
             [user.part.id for user in forcing],
             [user.part.id for user in forcing if _can_avoid(user.part, machine.id)],
+            design.work[Slot(machine.id, cell)].moves if reason == "independence" else 0.0,
         )
 
     if use.copies > 1:

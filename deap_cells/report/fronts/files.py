@@ -12,7 +12,7 @@ from deap_cells.storage.files import StrPath, check_writable, write_text
 from deap_cells.study.fronts.document import front_document
 from deap_cells.study.fronts.front import Front
 
-EXTENSIONS = (".json", ".csv", ".png", ".svg")
+EXTENSIONS = (".html", ".json", ".csv", ".png", ".svg")
 
 
 def check_front_output(path: StrPath, *, inputs: Iterable[StrPath | None] = ()) -> None:
@@ -20,11 +20,18 @@ def check_front_output(path: StrPath, *, inputs: Iterable[StrPath | None] = ()) 
 
 
 def write_front(front: Front, path: StrPath, reference: Sequence[float] | None = None) -> None:
-    """Write `front` to `path`, as `.json`, `.csv`, `.png` or `.svg`. `reference` is the hypervolume's."""
+    """Write `front` to `path`, as `.html`, `.json`, `.csv`, `.png` or `.svg`.
+
+    `reference` is the point of the hypervolume.
+    """
     check_front_output(path)
     extension = Path(path).suffix.lower()
     if extension == ".json":
         write_text(path, documents.render(front_document(front, reference)) + "\n")
+    elif extension == ".html":
+        from deap_cells.report.fronts.page import write_front_page
+
+        write_front_page(front, path)
     elif extension == ".csv":
         knee = front.knee
         rows = [(index + 1, *point, int(index == knee)) for index, point in enumerate(front.points)]

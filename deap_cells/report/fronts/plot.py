@@ -11,11 +11,12 @@ from deap_cells.report.wording import shortened
 from deap_cells.study.fronts.front import Front
 
 
-def front_figure(front: Front) -> Figure:
-    with new_figure(7, 4.2) as figure:
+def front_figure(front: Front, titled: bool = True) -> Figure:
+    """Without its title it is smaller, to stay legible on a page at any width."""
+    with new_figure(*((7, 4.2) if titled else (5.2, 3.3))) as figure:
         axes = figure.subplots()
         size = counted(len(front), "design") if front.points else "no feasible design"
-        axes.set_title(f"{shortened(front.instance.name, 60)}: {size}")
+        axes.set_title(f"{shortened(front.instance.name, 60)}: {size}" if titled else "")
         if front.knee is None:
             axes.set_axis_off()
         else:

@@ -1,6 +1,7 @@
 """Find the trade-off between several objectives."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -16,6 +17,8 @@ from deap_cells.model.labels import without_gaps
 from deap_cells.model.objectives import (
     Objective,
     machine_cost,
+    move_cost,
+    moves,
     objective_name,
     processing_cost,
     resolve_objectives,
@@ -64,6 +67,10 @@ def pareto(
     """
     functions = check_request(objectives, algorithm)
     budget = Budget(time_limit, generations)
+    if {moves, move_cost} & set(functions) and not instance.allows_moves:
+        warnings.warn(
+            "no part may leave its cell, so the front weighs no moves; give a move cost", stacklevel=2
+        )
     if algorithm == "exact":
         if generations is not None:
             raise InputError("exact takes a time limit, but no generations")

@@ -110,6 +110,9 @@ class Table:
         place = ", ".join(place for place in places if isinstance(place, str) and place)
         return f"{place}: {message}" if place else message
 
+    def row_place(self, row: int) -> str:
+        return self.at("", row).rstrip(": ")
+
     def fault(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
         return InputError(self.at(message, row, column))
 

@@ -56,6 +56,7 @@ def read_operation_rows(table: Table, context: Context) -> Routings:
     if not all(machines):
         _check_routed(table, parts, found)
 
+    prices = _plan_prices(amounts, parts, machines)
     read_facts(amounts, PART_FACTS, parts)
     _read_machine_facts(amounts, machines)
     table.describe("Layout: one row per operation", context.notes)
@@ -63,7 +64,21 @@ def read_operation_rows(table: Table, context: Context) -> Routings:
         part: {plan: [steps[step] for step in sorted(steps)] for plan, steps in plans.items()}
         for part, plans in found.items()
     }
-    return Routings(in_order, [context.machines[name] for name in declared if name])
+    return Routings(in_order, [context.machines[name] for name in declared if name], prices)
+
+
+def _plan_prices(amounts: Amounts, parts: list[str], machines: list[str]) -> dict[tuple[str, str], float]:
+    """A buy-in price in the row of a plan with no machine is that plan's, and so no fact of its part."""
+    table = amounts.table
+    if NO_MACHINE not in machines or (column := table.find("buy_price")) is None:
+        return {}
+    values, prices = amounts.read("buy_price", column), {}
+    for (_, cells), part, plan, machine in zip(
+        table.rows, parts, _plans(table, parts), machines, strict=True
+    ):
+        if machine == NO_MACHINE and (price := values[cells[column]]) is not None:
+            prices[part, plan], cells[column] = price, ""
+    return prices
 
 
 def _skip_totals(table: Table, machine_column: int, context: Context) -> None:

@@ -1,29 +1,33 @@
 """Read a part-to-cell table: today's layout, or a design that someone has edited."""
 
-from collections.abc import Container
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from deap_cells.io.table.finding.search import tables_in
 from deap_cells.io.table.finding.table import Table, is_total
 from deap_cells.io.table.layouts.route_rows import ROUTE_MARKS
 from deap_cells.io.table.layouts.routings import optional_ids
-from deap_cells.io.table.opening.grid import Grid
 from deap_cells.io.table.values.context import Context
+from deap_cells.io.table.values.names import key_of
 from deap_cells.model.errors import InputError
+from deap_cells.model.records import Part
 
 
 class Placement(NamedTuple):
-    """One row as typed. `plan` may be blank."""
+    """One row as typed. `plan` may be blank, and `cell` for a part that is bought in.
+
+    `sent_out` lists machines, and is None if the table has no such column.
+    """
 
     place: str
     part: str
     plan: str
     cell: str
+    sent_out: str | None
 
 
-def read_placement_rows(grids: list[Grid], parts: Container[str], context: Context) -> list[Placement]:
+def read_placement_rows(tables: list[Table], parts: Mapping[str, Part], context: Context) -> list[Placement]:
     """The rows that name a part."""
-    table = _design_table(grids, context)
+    table = _design_table(tables)
     part_column, cell_column = table.require("part"), table.require("cell")
     table.skip(
         lambda row: row.cells[part_column] not in parts and is_total(next(filter(None, row.cells))),
@@ -36,19 +40,28 @@ def read_placement_rows(grids: list[Grid], parts: Container[str], context: Conte
     rows = zip(
         table.rows, table.ids(part_column), optional_ids(table, "plan"), table.ids(cell_column), strict=True
     )
+    sent_column = next((at for at, header in enumerate(table.headers) if header.role == "sent_out"), None)
     for row, part, plan, cell in rows:
+        place, sent_out = (
+            table.row_place(row.number),
+            None if sent_column is None else str(row.cells[sent_column]),
+        )
+        if part in parts and any(
+            own.price is not None and key_of(own.id) == key_of(plan) for own in parts[part].plans
+        ):
+            placements.append(Placement(place, str(part), plan, "", sent_out))
+            continue
         if part and not cell and grouped and above:
             context.notes.assume("a blank cell in the design is the one above it")
         elif part and not cell and not any(part == other.part for other in placements[-1:]):
             raise table.fault("names no cell", row.number, cell_column)
         above = str(cell) or above
         if part:
-            placements.append(Placement(table.at("", row.number).rstrip(": "), str(part), plan, above))
+            placements.append(Placement(place, str(part), plan, above, sent_out))
     return placements
 
 
-def _design_table(grids: list[Grid], context: Context) -> Table:
-    tables = [table for grid in grids for table in tables_in(grid, context.vocabulary, context.notes)]
+def _design_table(tables: list[Table]) -> Table:
     for table in tables:
         table.recast(
             [c for c in table.candidates("route") if not table.has("plan") and _names_plans(table, c)], "plan"

@@ -16,10 +16,14 @@ Choice = tuple[Operation, ...]
 
 @dataclass
 class Routings:
-    """`steps[part][plan]` lists the steps in order. `machines` are those that the table declares."""
+    """`steps[part][plan]` lists the steps in order. `machines` are those that the table declares.
+
+    `prices[part, plan]` are those of plans that are bought in.
+    """
 
     steps: dict[str, dict[str, list[Choice]]] = field(default_factory=dict)
     machines: list[str] = field(default_factory=list)
+    prices: dict[tuple[str, str], float] = field(default_factory=dict)
 
     def add_plan(self, table: Table, row: int, part: str, plan: str, steps: list[Choice]) -> None:
         """Add a plan that has a row to itself. One without a name gets its position."""
@@ -32,7 +36,7 @@ class Routings:
     def plans(self, context: Context) -> dict[str, tuple[Plan, ...]]:
         """A plan for each combination of choices."""
         _check_expansion(self.steps, context.options.max_plans)
-        plans = {part: tuple(_expanded(own)) for part, own in self.steps.items()}
+        plans = {part: tuple(_expanded(part, own, self.prices)) for part, own in self.steps.items()}
         grown = [part for part, own in self.steps.items() if len(plans[part]) > len(own)]
         if grown:
             context.notes.assume(
@@ -73,11 +77,12 @@ def _check_expansion(steps: dict[str, dict[str, list[Choice]]], most_plans: int)
     check_count("the number of operations", operations, most=MAX_OPERATIONS)
 
 
-def _expanded(own: dict[str, list[Choice]]) -> list[Plan]:
+def _expanded(part: str, own: dict[str, list[Choice]], prices: dict[tuple[str, str], float]) -> list[Plan]:
     """Plan 2 becomes 2a, 2b and so on, which no spreadsheet takes for a number or a date."""
     plans = []
     for name, choices in own.items():
         ways = list(itertools.product(*choices))
         for index, operations in enumerate(ways):
-            plans.append(Plan(name + column_letter(index).lower() if len(ways) > 1 else name, operations))
+            letter = column_letter(index).lower() if len(ways) > 1 else ""
+            plans.append(Plan(name + letter, operations, prices.get((part, name))))
     return plans

@@ -1,32 +1,40 @@
 """The shop's name and its limits on cells, as columns of any table."""
 
 import re
+from functools import partial
 from typing import Any
 
 from deap_cells.io.table.finding.table import Table
+from deap_cells.io.table.values.amounts import Amounts
+from deap_cells.io.table.values.context import Context
 from deap_cells.model.errors import InputError
 from deap_cells.model.records import SETTINGS
 from deap_cells.model.wording import quoted
 from deap_cells.storage import documents
 
-VERSION = 1
+VERSION = 2
 NO_LIMIT = "no limit"
 
 _WHOLE = re.compile(r"([0-9]{1,16})(?:[.,]0)?")
 
 
-def read_settings(table: Table) -> dict[str, Any]:
+def read_settings(table: Table, context: Context) -> dict[str, Any]:
     """Those that the table states. Each may stand in one row, or be repeated."""
     settings: dict[str, Any] = {}
     for name in (*SETTINGS, "version"):
-        column = table.find(name)
+        column = table.find("default_move_cost" if name == "move_cost" else name)
+        value = partial(_value, name)
+        if name == "move_cost" and column is not None:
+            value = Amounts(table, context).read(name, column).__getitem__  # type: ignore[assignment]
         for number, cells in table.rows if column is not None else ():
             text = cells[column or 0]
             try:
-                if text and settings.setdefault(name, _value(name, text)) != _value(name, text):
+                if text and value(text) != settings.setdefault(name, value(text)):
                     raise InputError(f"{quoted(text)} differs from the value above")
             except InputError as error:
                 raise table.fault(str(error), number, column) from None
+    if settings.get("move_cost", 0) is None:
+        del settings["move_cost"]
     if "version" in settings:
         documents.pop_version(settings, "table", VERSION)
     return settings

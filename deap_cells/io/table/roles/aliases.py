@@ -14,6 +14,7 @@ ID_HEADERS = {
     "machine": "machine, work centre, work center, work ctr, wc, resource, workstation, station, equipment, "
     "machine type, machine group, 기계, 설비, 기계형, 작업장; machines, 설비명, 기계명",
     "cell": "cell, assigned cell, current cell, 셀; family, part family, group, cluster",
+    "department": "department, dept, area, 부서; location, section, zone",
     "route": "route, routing, sequence",
 }
 ID_SUFFIXES = "no, nr, num, number, id, code, 번호, 코드; name; desc, description"
@@ -37,6 +38,8 @@ AMOUNT_HEADERS = {
     "copies owned, number owned, qty owned, machines owned, machines on hand, number of machines, "
     "no of machines, 보유대수; available, existing, installed, copies, count, 대수",
     "rate": "rate, machine rate, cost rate, running cost, operating cost, 임률",
+    "move_cost": "move cost, moving cost, handling cost, transfer cost, intercell cost, 이동비용",
+    "buy_price": "buy in price, bought in price, buy price, supplier price, outsourcing price, 외주단가",
 }
 
 PLAIN_HEADERS = {
@@ -46,6 +49,9 @@ PLAIN_HEADERS = {
     "time_unit": "time unit, time units, time uom; unit, uom",
     "max_per_cell": "max per cell, maximum per cell, max copies per cell",
     "max_total": "max total, maximum total, max in plant",
+    "shared": "shared, shared machine, 공용",
+    "sent_out": "sent out, sends out, machines sent out",
+    "default_move_cost": "default move cost",
     "name": "shop name",
     "cells": "cells, number of cells",
     "max_parts_per_cell": "max parts per cell, max parts",

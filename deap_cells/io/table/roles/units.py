@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": 3600}
 PER_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52}
 
 

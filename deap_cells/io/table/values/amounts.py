@@ -13,7 +13,20 @@ from deap_cells.model.checks import LARGEST_NUMBER
 from deap_cells.model.errors import InputError
 from deap_cells.model.wording import quoted
 
-_NUMERIC_ROLES = ("time", "setup", "cost", "volume", "batch_size", "price", "capacity", "rate")
+_NUMERIC_ROLES = (
+    "time",
+    "setup",
+    "cost",
+    "volume",
+    "batch_size",
+    "price",
+    "capacity",
+    "rate",
+    "move_cost",
+    "buy_price",
+)
+_YES = ("yes", "y", "x", "true", "1", "shared", "✓", "ja", "oui", "sí", "si", "예")
+_NO = ("no", "n", "false", "0", "nein", "non", "아니오")
 
 
 class Amounts:
@@ -32,6 +45,8 @@ class Amounts:
         """The value of each text in a column, or in `cells` from it, in the shop's units. A blank is None."""
         header = header or self.table.headers[column]
         texts = dict.fromkeys(self.table.cells(column) if cells is None else cells)
+        if role == "shared":
+            return {text: self._flag(text, column) for text in texts}
         numerals = {text: self._numeral(text, column) for text in texts if text.casefold() not in BLANKS}
         marks = _marks_of(numerals.values())
         self._marks_seen |= marks
@@ -52,6 +67,11 @@ class Amounts:
             except InputError as error:
                 raise self._fault(text, column, str(error)) from None
         return texts
+
+    def _flag(self, text: str, column: int) -> bool | None:
+        if text.casefold() not in (*_YES, *_NO, *BLANKS):
+            raise self._fault(text, column, "is neither yes nor no")
+        return None if text.casefold() in BLANKS else text.casefold() in _YES
 
     def _numeral(self, text: str, column: int) -> Numeral:
         numeral = numeral_of(text)

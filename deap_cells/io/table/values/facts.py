@@ -6,8 +6,8 @@ from typing import Any
 from deap_cells.io.table.finding.table import Table
 from deap_cells.model.wording import amount, quoted
 
-PART_FACTS = ("volume", "batch_size", "pin")
-MACHINE_FACTS = ("price", "capacity", "owned", "rate", "max_per_cell", "max_total")
+PART_FACTS = ("volume", "batch_size", "pin", "move_cost", "buy_price")
+MACHINE_FACTS = ("price", "capacity", "owned", "rate", "max_per_cell", "max_total", "shared")
 
 _COUNTS = ("pin", "owned", "max_per_cell", "max_total")
 _REMEDIES = {

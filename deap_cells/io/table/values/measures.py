@@ -4,8 +4,9 @@ from collections.abc import Collection
 
 from deap_cells.io.notes import Notes
 from deap_cells.io.table.roles.headers import Header
-from deap_cells.io.table.roles.units import PER_YEAR, SECONDS, Unit
+from deap_cells.io.table.roles.units import PER_YEAR, Unit
 from deap_cells.io.table.values.numerals import Numeral
+from deap_cells.model.background import SECONDS
 from deap_cells.model.errors import InputError
 from deap_cells.model.wording import quoted
 
@@ -19,6 +20,7 @@ class Measures:
         self.given_unit, self.notes = given_unit, notes
         self.time_unit: str | None = None
         self.period: str | None = None
+        self.capacity_unit: str | None = None
         self.timed = False
 
     def adopt(self, role: str, header: Header, numerals: Collection[Numeral]) -> None:
@@ -27,6 +29,8 @@ class Measures:
         if header.unit.unknown and header.role:
             words = quoted(" ".join(header.unit.unknown))
             self.notes.assume(f"{words} in the header {quoted(header.text)} is not a unit to convert")
+        if role == "capacity":
+            self.capacity_unit = header.unit.time or next((it.time_unit for it in numerals), None)
         if role == "volume":
             self.period = self.period or header.unit.period
         if role == "time" and not self.timed:

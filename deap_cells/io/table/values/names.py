@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from deap_cells.io.notes import Notes, some
 from deap_cells.io.table.finding.table import is_total
+from deap_cells.model.errors import InputError
+from deap_cells.model.wording import quoted, suggestion
 
 _WHOLE = re.compile(r"([0-9]+)[.,]0{1,2}")
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
@@ -57,3 +59,23 @@ class Names(dict[str, str]):
         rounded = [text for text in self if "E+" in text and _ROUNDED.fullmatch(text)]
         if rounded:
             notes.assume(f"{some(rounded)} are whole {self.kind} ids, though a spreadsheet may have cut them")
+
+
+class Matcher:
+    """Finds an id from its spelling, even if a spreadsheet has dropped its leading zeros."""
+
+    def __init__(self, ids: Iterable[str]) -> None:
+        self.ids = dict.fromkeys(ids)
+        self.near: dict[str, list[str]] = {}
+        for name in self.ids:
+            key = key_of(name)
+            for spelling in {key, key.lstrip("0") if key.isdecimal() else key}:
+                self.near.setdefault(spelling, []).append(name)
+
+    def find(self, text: str, kind: str, owner: str) -> str:
+        matches = [text] if text in self.ids else self.near.get(key_of(text), [])
+        if len(matches) > 1:
+            raise InputError(f"{kind} {quoted(text)} could be any of {some(matches)}")
+        if not matches:
+            raise InputError(f"{owner} has no {kind} {quoted(text)}{suggestion(text, list(self.ids)[:2000])}")
+        return matches[0]

@@ -14,16 +14,18 @@ from deap_cells.storage.workbook import Sheet, write_workbook
 
 Fields = dict[str, Any]
 
+_SETTING_HEADERS = {"name": "Shop name", "move_cost": "Default move cost"}
 _COLUMNS = (
     *("Part", "Plan", "Step", "Machine", "Time", "Setup", "Operation cost"),
-    *("Volume", "Batch size", "Pinned cell"),
-    *("Machine cost", "Capacity", "Owned", "Rate", "Max per cell", "Max total"),
+    *("Volume", "Batch size", "Pinned cell", "Move cost", "Buy-in price"),
+    *("Machine cost", "Capacity", "Owned", "Rate", "Max per cell", "Max total", "Shared"),
     *(
         "Shop name",
         "Cells",
         "Max parts per cell",
         "Min parts per cell",
         "Max machines per cell",
+        "Default move cost",
         "Format version",
     ),
 )
@@ -72,7 +74,7 @@ def _operations(part: Part) -> Iterator[Fields]:
     for plan in part.plans:
         owner = {"Part": part.id, "Plan": plan.id}
         if not plan.operations:
-            yield owner | {"Step": 1, "Machine": NO_MACHINE}
+            yield owner | {"Step": 1, "Machine": NO_MACHINE, "Buy-in price": plan.price}
         for step, operation in enumerate(plan.operations, 1):
             amounts = {
                 "Time": operation.time,
@@ -83,7 +85,13 @@ def _operations(part: Part) -> Iterator[Fields]:
 
 
 def _part(part: Part) -> Fields:
-    return {"Part": part.id, "Volume": part.volume, "Batch size": part.batch_size, "Pinned cell": part.cell}
+    return {
+        "Part": part.id,
+        "Volume": part.volume,
+        "Batch size": part.batch_size,
+        "Pinned cell": part.cell,
+        "Move cost": part.move_cost,
+    }
 
 
 def _machine(machine: Machine, shop: StatedShop) -> Fields:
@@ -91,16 +99,17 @@ def _machine(machine: Machine, shop: StatedShop) -> Fields:
         "Machine": machine.id,
         "Machine cost": machine.cost if shop.priced else None,
         "Capacity": machine.capacity,
-        "Owned": machine.owned,
+        "Owned": machine.owned if machine.id in shop.counted else None,
         "Rate": machine.rate if shop.priced or machine.rate != 1 else None,
         "Max per cell": machine.max_per_cell,
         "Max total": machine.max_total,
+        "Shared": "yes" if machine.shared else None,
     }
 
 
 def _settings(shop: StatedShop) -> Fields:
     stated = {
-        "Shop name" if name == "name" else name.replace("_", " ").capitalize(): setting_text(value)
+        _SETTING_HEADERS.get(name, name.replace("_", " ").capitalize()): setting_text(value)
         for name, value in shop.settings.items()
     }
-    return stated | {"Format version": VERSION}
+    return stated | {"Format version": VERSION if shop.loosest_instance().has_outside_work else 1}

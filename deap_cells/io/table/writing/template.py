@@ -13,10 +13,17 @@ _GUIDE = (
     ("Routings", "One row per operation. Time is per piece, and set-up is per batch."),
     ("Routings", "Give a part several plans, or give two rows one step for alternative machines."),
     ("Parts", "One row per part. Only the volume is needed. A pinned cell keeps the part there."),
+    ("Parts", "A move cost is per piece and operation outside the part's cell. It replaces the default."),
+    ("Parts", "A buy-in price is per piece. The part may then be bought from a supplier instead."),
     ("Machines", "One row per machine type. The cost is that of one more copy, for one year."),
     ("Machines", "Leave every cost blank to minimise the number of copies instead."),
     ("Machines", "Capacity is what one copy offers. Owned copies cost nothing."),
-    ("Settings", "With no size limit, a cell holds an even share of the parts plus 15%."),
+    ("Machines", "Write yes under Shared for a machine that stands in no cell and serves them all."),
+    ("Settings", "With no move cost, no part leaves its cell."),
+    (
+        "Settings",
+        "With no size limit, a cell holds an even share of the parts, or with moves of the machines, plus 15%.",
+    ),
     ("All", "Replace the example's rows. Change a unit in its header: (s), (min) or (h)."),
     ("All", "Then run: deap-cells check FILE, and: deap-cells solve FILE"),
 )
@@ -36,7 +43,7 @@ _SHEETS: dict[str, Sheet] = {
         ),
     ),
     "Parts": (
-        ("Part", "Volume (per year)", "Batch size", "Pinned cell"),
+        ("Part", "Volume (per year)", "Batch size", "Pinned cell", "Move cost", "Buy-in price"),
         (("Shaft", 4000, 200), ("Bush", 9000, 500), ("Bracket", 3000, 100), ("Cover", 2500, 100)),
     ),
     "Machines": (
@@ -48,6 +55,7 @@ _SHEETS: dict[str, Sheet] = {
             "Rate (per h)",
             "Max per cell",
             "Max total",
+            "Shared",
         ),
         (
             ("Saw", 3000, 1800, 1, 25, 1),
@@ -57,8 +65,15 @@ _SHEETS: dict[str, Sheet] = {
         ),
     ),
     "Settings": (
-        ("Cells", "Max parts per cell", "Min parts per cell", "Max machines per cell", "Format version"),
-        ((2, None, None, None, VERSION),),
+        (
+            "Cells",
+            "Max parts per cell",
+            "Min parts per cell",
+            "Max machines per cell",
+            "Default move cost",
+            "Format version",
+        ),
+        ((2, None, None, None, None, VERSION),),
     ),
     GUIDE_SHEET: (("Sheet", "How to fill it in"), _GUIDE),
 }

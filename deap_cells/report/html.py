@@ -1,0 +1,63 @@
+"""What all HTML pages share. A page has no script and loads nothing."""
+
+import functools
+import re
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from deap_cells import __version__
+from deap_cells.model.wording import amount, counted, printable
+from deap_cells.report.wording import percent, rough, shortened, shown
+from deap_cells.storage.files import StrPath, write_text
+
+_FLAGS = re.compile(r" ?\((?:a column|--)[^()]*(?:\([^()]*\)[^()]*)*\)")
+
+
+def write_html(template: str, path: StrPath, **values: Any) -> None:
+    write_text(path, _environment().get_template(template).render(values))
+
+
+def inline_chart(figure: Any) -> Markup:
+    """matplotlib escapes the text in it."""
+    from deap_cells.report.figures import rendered
+
+    drawing = rendered(figure, "svg").decode()
+    return Markup(drawing[drawing.index("<svg") :])
+
+
+def _sentence(text: str) -> str:
+    """Without its hints at command-line flags, which mean nothing to a page's reader."""
+    plain = _FLAGS.sub("", text)
+    return plain[:1].upper() + plain[1:]
+
+
+def _money(value: float) -> str:
+    """As `amount`, but 12.50 for 12.5."""
+    text = amount(value)
+    return text + "0" if text[-2:-1] == "." else text
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("deap_cells.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+    )
+    environment.filters.update(
+        amount=amount,
+        money=_money,
+        rough=rough,
+        sentence=_sentence,
+        counted=counted,
+        percent=percent,
+        shortened=shortened,
+        shown=shown,
+    )
+    environment.globals.update(version=__version__)
+    return environment
