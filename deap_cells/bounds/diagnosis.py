@@ -250,8 +250,8 @@ def _beyond_cells(instance: Instance, index: int, cells: int) -> str:
     if (for_load := int(_copies_in_cells(instance)[index])) <= cells * per_cell:
         return (
             f"Machine {name} has {int(least.for_users[index]):,} parts that each take over half of the "
-            f"{instance.background.load_text(per_cell * capacity)} that a cell offers, and {counted(cells, 'cell')} for them: "
-            f"allow {per_cell + 1:,} per cell, or add cells"
+            f"{instance.background.load_text(per_cell * capacity)} that a cell offers, "
+            f"and {counted(cells, 'cell')} for them: allow {per_cell + 1:,} per cell, or add cells"
         )
     total = least.in_own_cell.load[least.in_own_cell.machine == index].sum()
     load, offered = _told_apart(instance, total, cells * per_cell * capacity)

@@ -74,7 +74,8 @@ def _legend(instance: Instance) -> Iterator[str]:
     yield "y_m1_c3 is the copies of machine 1 in cell 3, and buy_m1 those beyond the owned ones"
     if instance.has_outside_work:
         yield "send_m1_c3 is 1 if cell 3 sends out its work on machine 1, and area_m1 the copies in no cell"
-        yield "in_p1_r2_m1_c3 and out_p1_r2_m1_c3 say where a visit is done; what is bought in is under cell 1"
+        yield "in_p1_r2_m1_c3 and out_p1_r2_m1_c3 say where a visit is done"
+        yield "a part that is bought in is listed under cell 1"
     for number, machine in enumerate(instance.machines, 1):
         yield f"m{number} = machine {escaped(machine.id)}"
     for number, part in enumerate(instance.parts, 1):

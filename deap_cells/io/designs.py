@@ -65,9 +65,8 @@ def design_of(saved: SavedDesign, instance: Instance, notes: Notes) -> Design:
     from deap_cells.exact.sending import cheapest_sending
 
     design = cheapest_sending(design)
-    notes.assume(
-        f"the design does not say what is sent out, so that is the cheapest choice: {_slots_text(design.sent_out)}"
-    )
+    choice = _slots_text(design.sent_out)
+    notes.assume(f"the design does not say what is sent out, so that is the cheapest choice: {choice}")
     return design
 
 

@@ -69,7 +69,7 @@ def write(instance: Instance, path: StrPath) -> None:
 
 
 def read_design(source: Source, instance: Instance) -> Design:
-    """Read a design of `instance` from `source`: a saved result, or a table of part, cell and perhaps plan."""
+    """Read a design of `instance` from `source`: a saved result, or a table of part, plan and cell."""
     notes = Notes()
     with located(source_name(source)):
         design = design_of(open_design(source, instance.parts, ReadOptions(), notes), instance, notes)

@@ -169,6 +169,6 @@ def _without_costs(part: Part) -> Part:
 
 
 def even_share(parts: int, cells: int) -> int:
-    """An even share of parts or machines plus the slack, to the nearest one, and never too few to hold them all."""
+    """An even share of parts or machines plus the slack, rounded, and never too few to hold them all."""
     nearest = (parts * (100 + SLACK_PERCENT) + 50 * cells - 1) // (100 * cells)
     return min(parts, max(nearest, -(-parts // cells)))

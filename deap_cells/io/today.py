@@ -39,7 +39,8 @@ def _departments(layout: Departments, shop: StatedShop, notes: Notes) -> dict[st
             machine = matcher.find(text, "machine", "the shop")
             if found.setdefault(machine, department) != department:
                 raise InputError(
-                    f"machine {quoted(machine)} is in {quoted(found[machine])} too; give each type one department"
+                    f"machine {quoted(machine)} is in {quoted(found[machine])} too; "
+                    "give each type one department"
                 )
     if missing := [machine.id for machine in shop.machines if machine.id not in found]:
         notes.assume(f"today's layout leaves out {some(missing)}, so each is a department of its own")

@@ -379,8 +379,9 @@ class Design:
             for use in cell.machines:
                 allowed = self.instance.machine_by_id[use.machine].max_per_cell
                 if use.copies > allowed:
+                    load = self.instance.background.load_text(use.load)
                     yield (
-                        f"Cell {cell.number} puts a load of {self.instance.background.load_text(use.load)} on machine {use.machine}, "
+                        f"Cell {cell.number} puts a load of {load} on machine {use.machine}, "
                         f"which takes {counted(use.copies, 'copy', 'copies')}; a cell may hold {allowed}"
                     )
 

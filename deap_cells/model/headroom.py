@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_cells.model.arrays import Floats
-from deap_cells.model.design import Design
+from deap_cells.model.design import Design, MachineUse
 from deap_cells.model.rounding import TOLERANCE, whole_units
 
 _MOST_GROWTH = 1e6
@@ -22,12 +22,11 @@ class Headroom(NamedTuple):
 def headroom(design: Design) -> Headroom | None:
     """With the same plans, cells and copies. None if no capacity would ever be reached."""
     instance = design.instance
-    uses = {(use.machine, cell.number): use for cell in design.cells for use in cell.machines}
-    pools = {
-        key: use
-        for key, use in {**uses, **{(use.machine, None): use for use in design.plant}}.items()
-        if use.utilisation
+    uses: dict[tuple[str, int | None], MachineUse] = {
+        (use.machine, cell.number): use for cell in design.cells for use in cell.machines
     }
+    uses |= {(use.machine, None): use for use in design.plant}
+    pools = {key: use for key, use in uses.items() if use.utilisation}
     number = {key: index for index, key in enumerate(pools)}
     rows = [
         (number[step.machine, place], part.volume, step.time, step.setup, part.batch_size or np.inf)

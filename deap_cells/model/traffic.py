@@ -1,10 +1,10 @@
 """Where each operation of a design is done, and how much travels: what cells gain over today's layout."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from math import inf
-from typing import NamedTuple
+from math import fsum, inf
+from typing import Any, NamedTuple
 
 from deap_cells.model.background import Traffic
 from deap_cells.model.design import Design, Slot
@@ -34,7 +34,7 @@ def hosts(design: Design) -> dict[Slot, list[int]]:
     for cell in design.cells:
         for use in cell.machines:
             spare[use.machine][cell.number] = use.copies * (machines[use.machine].capacity or inf) - use.load
-    found = {}
+    found: dict[Slot, list[int]] = {}
     for slot, work in sorted(design.outside.items(), key=lambda item: -item[1].load):
         room, left, found[slot] = spare[slot.machine], work.load, []
         for place in sorted(room, key=lambda it: (it != SHARED_AREA or room[it] < work.load, -room[it])):
@@ -48,14 +48,11 @@ def hosts(design: Design) -> dict[Slot, list[int]]:
 
 def routes(design: Design) -> Iterator[Route]:
     """Of the parts that are made."""
-    elsewhere: Mapping[tuple[str, int], list[int]] = hosts(design)  # type: ignore[assignment]
+    elsewhere = hosts(design)
     for part, plan, (_, _, cell) in zip(design.instance.parts, design.plans, design.assignments, strict=True):
         if cell:
-            yield Route(
-                part.volume,
-                cell,
-                [elsewhere.get((step.machine, cell), [cell])[0] for step in plan.operations],
-            )
+            places = [elsewhere.get(Slot(step.machine, cell), [cell])[0] for step in plan.operations]
+            yield Route(part.volume, cell, places)
 
 
 def traffic(design: Design) -> Traffic:
@@ -80,13 +77,14 @@ def todays_traffic(design: Design) -> Traffic:
     return _traffic_of(found)
 
 
-def trips(all_routes: Sequence[Route]) -> Counter[tuple[Hashable, Hashable]]:
+def trips(all_routes: Iterable[Route]) -> Mapping[tuple[Any, Any], float]:
     """The pieces that go straight from one place to another."""
-    pieces: Counter[tuple[Hashable, Hashable]] = Counter()
+    pieces: defaultdict[tuple[Any, Any], float] = defaultdict(float)
     for route in all_routes:
-        for pair in pairwise(route.places):
-            pieces[pair] += route.volume * (pair[0] != pair[1])  # type: ignore[assignment]
-    return +pieces
+        for source, target in pairwise(route.places):
+            if source != target and route.volume:
+                pieces[source, target] += route.volume
+    return pieces
 
 
 def _traffic_of(all_routes: Sequence[Route]) -> Traffic:
@@ -95,5 +93,5 @@ def _traffic_of(all_routes: Sequence[Route]) -> Traffic:
     return Traffic(
         parts_in_one_place=sum(map(all, at_home)) / len(at_home) if at_home else 1.0,
         operations_at_home=sum(map(sum, at_home)) / operations if operations else 1.0,
-        trips=float(trips(all_routes).total()),
+        trips=fsum(trips(all_routes).values()),
     )

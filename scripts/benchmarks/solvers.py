@@ -110,20 +110,18 @@ def draw(shops: list[str]) -> None:
     save_figure(figure, DOCS / "images" / "cost-against-time.png")
 
 
-def keep_best(shop: str) -> None:
+def keep_best(shop: str, outcomes: list[dict]) -> None:
     instance, path = deap_cells.read(shop), ROOT / "instances" / "best" / f"{shop}.json"
-    found = min([*short_runs(shop), run("memetic", shop, LONG)], key=lambda it: cost_at(it) or math.inf)
+    found = min(outcomes, key=lambda it: cost_at(it) or math.inf)
     design = deap_cells.Design(instance, found["genes"])
     to_beat = json.loads(path.read_text())["total_cost"] if path.exists() else REFERENCE[shop]
     if design.total_cost < to_beat:
-        costs = {name: getattr(design, name) for name in ("total_cost", "processing_cost", "machine_cost")}
-        assignments = [assignment._asdict() for assignment in design.assignments]
+        saved = {"version": 1, "status": "feasible", "total_cost": design.total_cost, **design.costs}
+        saved["assignments"] = [assignment._asdict() for assignment in design.assignments]
+        if instance.has_outside_work:
+            saved |= {"version": 2, "sent_out": [slot._asdict() for slot in design.sent_out]}
         path.parent.mkdir(exist_ok=True)
-        write_text(
-            path,
-            documents.render({"version": 1, "status": "feasible", **costs, "assignments": assignments})
-            + "\n",
-        )
+        write_text(path, documents.render(saved) + "\n")
 
 
 def main() -> None:
@@ -133,7 +131,7 @@ def main() -> None:
     replace_block(ROOT / "README.md", "headline", headline_table())
     draw(["family-120", "mixed-250", "tight-1000"])
     for shop in SHOPS:
-        keep_best(shop)
+        keep_best(shop, [*short_runs(shop), run("memetic", shop, LONG)])
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import numpy as np
 
 from deap_cells.kernels.annealing.insertion import gumbel_noise
-from deap_cells.kernels.annealing.params import FORMING, Schedule, cost_scale
+from deap_cells.kernels.annealing.params import FORMING, FORMING_WITH_MOVES, Schedule, cost_scale
 from deap_cells.kernels.annealing.state import CROWD, OUT, empty_state
 from deap_cells.kernels.annealing.sweeps import PenaltyParams, apply_shared_prices, put_genes, sweep
 from deap_cells.kernels.packing import Int32s, PackedShop, unplaced_genes
@@ -25,14 +25,10 @@ class Annealer:
         genes: Int32s,
         seed: int,
         should_stop: ShouldStop = run_is_over,
-        schedule: Schedule = FORMING,
+        schedule: Schedule | None = None,
     ) -> None:
-        self.shop, self.should_stop, self.schedule, self.scale = (
-            shop,
-            should_stop,
-            schedule,
-            cost_scale(shop),
-        )
+        self.shop, self.should_stop, self.scale = shop, should_stop, cost_scale(shop)
+        self.schedule = schedule = schedule or (FORMING_WITH_MOVES if shop.moves else FORMING)
         self.state = state = empty_state(shop, new_rng(seed))
         self._parts = np.arange(shop.parts, dtype=np.uint32)
         limits_copies = shop.most_copies < np.inf or np.isfinite(shop.machines["max_total"]).any()

@@ -1,7 +1,7 @@
 """The annealer's tuning constants. Temperatures are shares of the melting one, and penalty weights of
 the large cost scale, so that one set suits shops of any size and currency."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -81,6 +81,8 @@ class Schedule:
 
 # Heat forms good cells.
 FORMING = Schedule(1.0, 0.14, 1.0, 0.2, rise=1.09, fall=0.98, overload_weight=2.5, size_weight=0.05)
+# A part that moves pays only for the visits left behind, so cells form hotter and set sooner.
+FORMING_WITH_MOVES = replace(FORMING, hottest=1.5, coldest=0.35, cold_sharing=0.0)
 # Cold, with weights that swing quickly, finds tight packings.
 PACKING = Schedule(0.35, 0.08, 0.4, 0.3, rise=1.5, fall=0.955, overload_weight=1.6, size_weight=0.035)
 

@@ -1,4 +1,4 @@
-"""The part-machine matrix before and after grouping, laid out for the page and the plots alike."""
+"""The part-machine matrix in the file's order and by cell, laid out for the page and the plots alike."""
 
 import unicodedata
 from collections import defaultdict
@@ -63,7 +63,8 @@ def before_and_after(design: Design) -> tuple[Matrix, Matrix]:
         name: index
         for index, name in enumerate(part.id for part in design.instance.parts if part.id in new_row)
     }
-    before, after, places = [], defaultdict(list), hosts(design)
+    after: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
+    before, places = [], hosts(design)
     for (number, machine), group in users_of.items():
         host = places.get(Slot(machine, number), [number])[0]
         kind = "outside" if host != number else "home" if homes[machine] == number else "duplicate"

@@ -1,4 +1,4 @@
-"""A result as one picture: the matrix in the file's order and by cell, a sweep's costs, or why there is no design."""
+"""A result as one picture: the part-machine matrix, a sweep's costs, or why there is no design."""
 
 import textwrap
 

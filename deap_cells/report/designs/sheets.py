@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from deap_cells.model.design import Design, MachineUse
+from deap_cells.model.design import Design
 from deap_cells.model.result import Result
 from deap_cells.report.designs import decision, summary, workload
 from deap_cells.report.wording import place_name
@@ -88,75 +88,56 @@ def _decision(design: Design) -> Iterator[tuple[str, object]]:
 
 
 def _design_sheets(design: Design) -> dict[str, Sheet]:
-    machines, background = design.instance.machine_by_id, design.instance.background
-    shown, unit = background.shown_load, f" ({background.load_unit})" if background.load_unit else ""
-    places: list[tuple[object, MachineUse]] = [
-        (cell.number, use) for cell in design.cells for use in cell.machines
+    load_unit = design.instance.background.load_unit
+    unit = f" ({load_unit})" if load_unit else ""
+    flows = [(cell, *flow) for cell, own in workload.flows(design).items() for flow in own]
+    sheets: dict[str, Sheet] = {
+        "Assignments": _assignments(design),
+        "Machines per cell": _machines(design, unit),
+        "Purchases": (("Machine", "Needed", "Owned", "To buy", "Price", "Cost"), summary.purchases(design)),
+        "Duplicates": _duplicates(design, unit),
+        "Flows": (("Cell", "From", "To", "Pieces"), flows),
+    }
+    return sheets | {"Work elsewhere": _work_elsewhere(design, unit)} if design.outside else sheets
+
+
+def _machines(design: Design, unit: str) -> Sheet:
+    shown = design.instance.background.shown_load
+    capacity = {it.id: it.capacity and shown(it.capacity) for it in design.instance.machines}
+    rows: list[tuple[object, ...]] = [
+        (cell.number, name, copies, shown(load), capacity[name], _as_percent(utilisation))
+        for cell in design.cells
+        for name, copies, load, utilisation in cell.machines
     ]
-    uses = [
+    rows += [("Shared area", *item, None, capacity[item[0]], None) for item in design.shared_area.items()]
+    return ("Cell", "Machine", "Copies", f"Load{unit}", f"Capacity of one{unit}", "Utilisation (%)"), rows
+
+
+def _duplicates(design: Design, unit: str) -> Sheet:
+    header = (
+        *("Machine", "Cell", "Copies", "Needed for", f"Load{unit}", "Utilisation (%)", "Saving"),
+        *("Forced by", "Of those, with a plan that avoids it", "Moves saved"),
+    )
+    shown = design.instance.background.shown_load
+    return header, [
         (
-            place,
-            name,
-            copies,
-            shown(load),
-            shown(machines[name].capacity or 0) or None,
-            _as_percent(utilisation),
-        )
-        for place, (name, copies, load, utilisation) in places
-    ]
-    uses += [
-        ("Shared area", name, copies, None, shown(machines[name].capacity or 0) or None, None)
-        for name, copies in design.shared_area.items()
-    ]
-    extras = [
-        (
-            *it[:4],
-            shown(it.load),
-            _as_percent(it.utilisation),
-            it.saving,
-            _joined(it.parts),
-            _joined(it.avoiders),
-            it.moves_saved,
+            *(*it[:4], shown(it.load), _as_percent(it.utilisation), it.saving),
+            *(_joined(it.parts), _joined(it.avoiders), it.moves_saved),
         )
         for it in workload.extra_copies(design)
     ]
-    about_extras = (
-        "Utilisation (%)",
-        "Saving",
-        "Forced by",
-        "Of those, with a plan that avoids it",
-        "Moves saved",
+
+
+def _work_elsewhere(design: Design, unit: str) -> Sheet:
+    header = (
+        *("Machine", "Cell", "Done in", f"Load{unit}", "Moves", "Move cost"),
+        *("Copies to keep it", "Their cost", "Not allowed, since"),
     )
-    sheets: dict[str, Sheet] = {
-        "Assignments": _assignments(design),
-        "Machines per cell": (
-            ("Cell", "Machine", "Copies", f"Load{unit}", f"Capacity of one{unit}", "Utilisation (%)"),
-            uses,
-        ),
-        "Purchases": (("Machine", "Needed", "Owned", "To buy", "Price", "Cost"), summary.purchases(design)),
-        "Duplicates": (("Machine", "Cell", "Copies", "Needed for", f"Load{unit}", *about_extras), extras),
-        "Flows": (
-            ("Cell", "From", "To", "Pieces"),
-            [(cell, *flow) for cell, moves in workload.flows(design).items() for flow in moves],
-        ),
-    }
-    if outside := workload.outside_work(design):
-        header = (
-            "Machine",
-            "Cell",
-            "Done in",
-            f"Load{unit}",
-            "Moves",
-            "Move cost",
-            "Copies to keep it",
-            "Their cost",
-            "Not allowed, since",
-        )
-        rows = [
-            (*it[:2], _joined(list(map(place_name, it.places))), shown(it.load), *it[4:]) for it in outside
-        ]
-        sheets["Work elsewhere"] = (header, rows)
-    return sheets
+    shown = design.instance.background.shown_load
+    return header, [
+        (*it[:2], _joined(list(map(place_name, it.places))), shown(it.load), *it[4:])
+        for it in workload.outside_work(design)
+    ]
 
 
 def _assignments(design: Design) -> Sheet:

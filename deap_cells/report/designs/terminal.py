@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from rich.console import RenderableType
+from rich.console import Group, RenderableType
 from rich.text import Text
 
 from deap_cells.model.design import Design
@@ -138,11 +138,9 @@ def _purchases(design: Design) -> Iterator[RenderableType]:
 
 
 def _gains(design: Design) -> Iterator[RenderableType]:
-    table = plain_table(
-        ("Gain", ">Today", ">Design"), [(gain.measure, *gain.texts) for gain in decision.gains(design)]
-    )
-    table.caption = f"Today: {decision.today_phrase(design.instance)}."
-    yield table
+    rows = [(gain.measure, *gain.texts) for gain in decision.gains(design)]
+    table = plain_table(("Gain", ">Today", ">Design"), rows)
+    yield Group(table, text_line(f"Today is {decision.today_phrase(design.instance)}.", "dim"))
 
 
 def _cells(design: Design) -> Iterator[RenderableType]:
@@ -180,7 +178,7 @@ def _loads(design: Design) -> Iterator[RenderableType]:
             str(number),
             shortened(use.machine),
             amount(use.copies),
-            design.instance.background.load_text(use.load),
+            design.instance.background.load_text(use.load, rough),
             "-" if use.utilisation is None else percent(use.utilisation),
         )
         for number, use in uses

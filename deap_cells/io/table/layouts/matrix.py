@@ -77,10 +77,10 @@ def _without_titles(rows: list[Row]) -> list[Row]:
     """Also drop comments, and the blank columns at either side."""
     rows = [row for row in rows if not row.cells[0].startswith(("#", "%"))]
     start = next((index for index, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), len(rows))
-    visits_of = [[column for column, cell in enumerate(row.cells) if cell] for row in rows[start:]]
+    spans = [[column for column, cell in enumerate(row.cells) if cell] for row in rows[start:]]
     left, right = (
-        min((span[0] for span in visits_of), default=0),
-        max((span[-1] for span in visits_of), default=0),
+        min((span[0] for span in spans), default=0),
+        max((span[-1] for span in spans), default=0),
     )
     return [Row(number, cells[left : right + 1]) for number, cells in rows[start:]]
 

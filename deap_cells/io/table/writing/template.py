@@ -22,7 +22,7 @@ _GUIDE = (
     ("Settings", "With no move cost, no part leaves its cell."),
     (
         "Settings",
-        "With no size limit, a cell holds an even share of the parts, or with moves of the machines, plus 15%.",
+        "With no limit, a cell holds an even share of the parts (with moves, machines) plus 15%.",
     ),
     ("All", "Replace the example's rows. Change a unit in its header: (s), (min) or (h)."),
     ("All", "Then run: deap-cells check FILE, and: deap-cells solve FILE"),
