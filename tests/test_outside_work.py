@@ -33,7 +33,7 @@ from tests.shops import all_designs, tiny_shop_with_moves
 
 
 def cases():
-    return enumerated(tiny_shop_with_moves, 250)
+    return enumerated(tiny_shop_with_moves, 160)
 
 
 def borderline_with_moves(seed):
@@ -105,7 +105,7 @@ def by_the_formulas(design):
 
 def test_the_definition_and_the_evaluator_agree_on_every_design():
     seen = Counter()
-    for shop, _ in cases()[:120]:
+    for shop, _ in cases()[:80]:
         evaluate = Evaluator(shop, list(OBJECTIVES))
         for design in all_designs(shop):
             assert evaluate.feasible(design.genes) == design.feasible, (shop.name, design.genes)

@@ -19,6 +19,17 @@ def test_instances(name):
     assert deap_cells.read(SAVED / name).fingerprint == FINGERPRINT
 
 
+@pytest.mark.filterwarnings("ignore::deap_cells.AssumptionWarning")
+@pytest.mark.parametrize("name", ["instance-2.json", "instance-2.csv", "instance-2.xlsx", "result-2.json"])
+def test_instances_with_moves(name):
+    assert deap_cells.read(SAVED / name) == deap_cells.read("moves-12")
+
+
+def test_result_with_moves():
+    design = deap_cells.read_result(SAVED / "result-2.json").design
+    assert design.total_cost == 114810 and design.sent_out
+
+
 def test_result():
     result = deap_cells.read_result(SAVED / "result-1.json")
     assert (result.total_cost, result.seed, result.settings["generations"]) == (451.5, 1, 1)

@@ -21,9 +21,9 @@ def smallest_shop(with_moves: bool) -> PackedShop:
     )
 
 
-def warm_up(instance: Instance) -> None:
-    """Only the kernels that `instance` needs."""
-    _warm_up(instance.has_outside_work)
+def warm_up(instance: Instance | None = None) -> None:
+    """Only the kernels that `instance` needs: by default, those for independent cells."""
+    _warm_up(instance is not None and instance.has_outside_work)
 
 
 @cache

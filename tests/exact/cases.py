@@ -1,5 +1,6 @@
 """Shops and enumerated answers that the tests of the exact methods share."""
 
+import gc
 import random
 from functools import cache
 
@@ -37,7 +38,9 @@ def enumerated(make, seeds):
     """Each shop with its feasible designs, cheapest first, under every numbering of cells."""
     shops = map(make, range(seeds))
     feasible = ((shop, [design for design in all_designs(shop) if design.feasible]) for shop in shops)
-    return [(shop, sorted(designs, key=lambda design: design.total_cost)) for shop, designs in feasible]
+    cases = [(shop, sorted(designs, key=lambda design: design.total_cost)) for shop, designs in feasible]
+    gc.freeze()  # They live on, and every later collection would go through them.
+    return cases
 
 
 def tiny_cases():

@@ -29,7 +29,7 @@ def test_an_instance_is_read_without_a_warning(tmp_path, recwarn, encoding):
         ('"capacity"', '"capcity"', "machines[1]: unknown field 'capcity'; did you mean 'capacity'?"),
         ('"cells"', '"colour": 1, "cells"', "unknown field 'colour'"),
         ('"007"', '"lathe"', "machine number 2: duplicate id 'lathe'"),
-        ('"volume": 80, ', "", "parts[0]: the field 'volume' is missing"),
+        ('"volume": 80,', "", "parts[0]: the field 'volume' is missing"),
         ('"cells": 2.0', '"cells": 2.5', "cells: expected a whole number, but found a fraction"),
         ('"007"', "7", "machines[1].id: expected text in quotes"),
         (
@@ -42,7 +42,7 @@ def test_an_instance_is_read_without_a_warning(tmp_path, recwarn, encoding):
             ("80", bad, "part 'shaft': volume must be a finite number")
             for bad in ("-1", "NaN", "Infinity", "1e999")
         ),
-        ('"version": 1', '"version": 2', "upgrade deap_cells"),
+        ('"version": 1', '"version": 3', "upgrade deap_cells"),
         ('"version": 1,', "", "'version' is missing"),
         ('"cells": 2.0', '"cells": 2, "cells": 3', "'cells' appears twice"),
         ('"cost": 100', '"cost": 100,', "line 2, column"),

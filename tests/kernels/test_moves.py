@@ -12,7 +12,7 @@ from deap_cells.kernels.annealing.insertion import choose_place, gumbel_noise
 from deap_cells.kernels.annealing.shifting import shift
 from deap_cells.kernels.annealing.state import OVERLOAD_STEP
 from deap_cells.kernels.packing import pack
-from tests.shops import tiny_shop
+from tests.shops import tiny_shop, tiny_shop_with_moves
 
 NOISE = gumbel_noise()
 
@@ -109,3 +109,18 @@ def test_each_insertion_cost_is_the_true_change_and_the_least():
 
 def test_insertion_costs_across_several_blocks_of_cells():
     check_moves(generate(40, kind="tight", cells=19), seed=1, moves=10)
+
+
+def test_with_moves_the_running_cost_is_the_designs():
+    checked = 0
+    for seed in range(200):
+        instance = tiny_shop_with_moves(seed)
+        shop = pack(instance)
+        annealer = Annealer(shop, np.zeros(shop.gene_count, np.int32), seed)
+        annealer.hold(np.full(20, 50.0))
+        design = Design(instance, annealer.best_genes)
+        assert design.feasible == (annealer.best_cost < np.inf)
+        if design.feasible:
+            assert annealer.best_cost + shop.unavoidable_cost == pytest.approx(design.total_cost)
+            checked += bool(design.sent_out)
+    assert checked > 20

@@ -45,6 +45,8 @@ def test_copies_purchases_and_objectives_of_a_worked_example():
         "total_cost": 2250,
         "processing_cost": 200,
         "machine_cost": 2050,
+        "move_cost": 0,
+        "moves": 0,
         "machines": 4,
         "largest_cell": 2,
         "workload_imbalance": (150 - 50) / 100,

@@ -53,6 +53,14 @@ def awkward_result():
     return Result.of_design(Design(instance, [1 + n % 2 for n in range(len(AWKWARD_NAMES))]), 0, SCRIPT)
 
 
+def awkward_result_with_moves():
+    """The second cell sends out all of its work."""
+    design = awkward_result().design
+    sent_out = [(use.machine, 2) for use in design.cells[1].machines]
+    moved = Design.from_assignments(design.instance.replace(move_cost=2), design.assignments, sent_out)
+    return Result.of_design(moved, 0, SCRIPT)
+
+
 def overloaded_result():
     """All 15 parts in a cell that may hold 5."""
     return Result.of_design(Design(published_design("table 3").instance, [1] * 15), 12440, "paper")

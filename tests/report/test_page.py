@@ -5,7 +5,9 @@ import shutil
 
 import pytest
 
+from deap_cells.io.formats import read
 from deap_cells.report.designs.files import write_report
+from deap_cells.search.solve import solve
 from tests.report import samples
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -48,7 +50,7 @@ def rows(page, selector):
 
 def test_the_page_opens_with_the_decision(opened):
     page = opened(samples.paper_result())
-    assert page.inner_text(".lead") == "Make 15 parts in 3 independent cells, and buy 21 machines."
+    assert page.inner_text(".lead") == "Make 15 parts in 3 independent cells, with 11 duplicate machines."
     figures = [
         page.inner_text(f"#{name}")
         for name in ("total-cost", "processing-cost", "machine-cost", "lower-bound")
@@ -71,7 +73,7 @@ def test_alternatives(opened):
 def test_a_sweep(opened):
     page = opened(samples.saw_sweep())
     assert "1 cell 4 infeasible" in rows(page, ".counts")
-    assert "4 cells optimal 4 4 4,160 +2,000" in rows(page, ".counts")
+    assert "4 cells optimal 4 4 1 100% 0 4,160 +2,000" in rows(page, ".counts")
     assert "One pooled shop" in page.text_content(".chart svg")
 
 
@@ -85,6 +87,15 @@ def test_no_name_becomes_markup_or_runs(opened):
         assert all(name in text for name in (samples.SCRIPT, "$x$", "{{ 7*7 }}", "선반", "Fräse é"))
 
 
+def test_work_outside_the_cells(opened):
+    page = opened(samples.awkward_result_with_moves())
+    assert page.locator("script, img, [onerror]").count() == 0
+    assert samples.SCRIPT in page.text_content("#outside")
+    assert "There are 120." in page.inner_text("#outside .intro")
+    page = opened(solve(read("moves-12"), generations=1, seed=1))
+    assert page.locator("#outside circle").count() > 2
+
+
 def test_an_infeasible_design_is_marked(opened):
     page = opened(dataclasses.replace(samples.overloaded_result(), causes=(samples.SCRIPT,)))
     assert rows(page, "#no-design")[:2] == [samples.SCRIPT, "Cell 1 holds 15 parts, above its limit of 5"]
@@ -92,7 +103,10 @@ def test_an_infeasible_design_is_marked(opened):
     assert page.locator("#decision").count() == 0
 
 
-@pytest.mark.parametrize("make", [samples.paper_result, samples.awkward_result, samples.saw_sweep])
+@pytest.mark.parametrize(
+    "make",
+    [samples.paper_result, samples.awkward_result, samples.awkward_result_with_moves, samples.saw_sweep],
+)
 def test_nothing_overflows_a_phone(opened, make):
     page = opened(make())
     page.set_viewport_size({"width": 360, "height": 700})

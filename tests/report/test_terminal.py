@@ -51,7 +51,7 @@ def test_no_design_is_never_priced(printed):
 
 def test_a_sweep_lists_every_count(printed):
     text = printed(samples.saw_sweep())
-    for line in ("One pooled shop 4 optimal 2,160", "1 cell 4 infeasible", "2 cells *", "4,160 4 2,000"):
+    for line in ("One pooled shop optimal 2,160", "1 cell infeasible", "2 cells *", "4,160 2,000 4 1 100% 0"):
         assert line in text
 
 

@@ -24,8 +24,8 @@ def test_a_copy_bought_for_one_small_part_comes_first():
         ],
     )
     assert extra_copies(Design(instance, [1, 1, 1, 2])) == [
-        ("lathe", 2, 1, "independence", 4, 0.04, 700, ["pin"], ["pin"]),
-        ("lathe", 1, 1, "capacity", 20, 0.2, 700, ["hub"], []),
+        ("lathe", 2, 1, "independence", 4, 0.04, 700, ["pin"], ["pin"], 4),
+        ("lathe", 1, 1, "capacity", 20, 0.2, 700, ["hub"], [], 0),
     ]
 
 

@@ -32,7 +32,7 @@ def test_the_planted_design_is_feasible_whatever_the_recipe():
 @pytest.mark.parametrize("kind", KINDS)
 def test_generate_returns_the_planted_shop(kind):
     shop = generate(50, kind=kind, cells=4, machines=17, seed=5)
-    assert shop == plant(Blueprint(shop.name, 50, 4, 17, KINDS[kind], 5)).instance
+    assert (shop == plant(Blueprint(shop.name, 50, 4, 17, KINDS[kind], 5)).instance) != shop.allows_moves
     assert shop.parts != generate(50, kind=kind, cells=4, machines=17, seed=6).parts
 
 

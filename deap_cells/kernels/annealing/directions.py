@@ -17,7 +17,8 @@ def with_move_weights(shop: PackedShop, move_cost: float, per_move: float) -> Pa
     """Scale the move costs, and charge `per_move` for every move."""
     if shop.moves is None:
         return shop
-    cost = move_cost * shop.moves.visit_cost + per_move * shop.moves.visit_moves
+    cost, may_move = shop.moves.visit_cost.copy(), shop.moves.visit_cost < np.inf
+    cost[may_move] = move_cost * cost[may_move] + per_move * shop.moves.visit_moves[may_move]
     return shop._replace(moves=shop.moves._replace(visit_cost=cost))
 
 

@@ -25,9 +25,7 @@ class CostScale(NamedTuple):
 
 
 def cost_scale(shop: PackedShop) -> CostScale:
-    first = shop.first_plan.astype(np.intp)
-    premiums = shop.plan_cost - np.repeat(np.minimum.reduceat(shop.plan_cost, first[:-1]), np.diff(first))
-    prices = shop.machines["price"][shop.visit_machine]
+    premiums, prices = _premiums(shop), shop.machines["price"][shop.visit_machine]
     if shop.moves is None:
         price, premium = _typical(prices), _typical(premiums)
         return CostScale(price or premium or 1.0, max(price, premium) or 1.0)
@@ -40,6 +38,23 @@ def cost_scale(shop: PackedShop) -> CostScale:
     minor = np.where(machines["max_total"] > machines["owned"], np.minimum(stakes, prices), stakes)
     depth = MINOR_STAKES * np.quantile(minor[minor > 0], 0.25) / stake if minor.any() else 1.0
     return CostScale(stake, max(stake, premium), float(np.clip(depth, 1e-6, 1)))
+
+
+def typical_steps(shop: PackedShop) -> dict[str, float]:
+    """How much one decision changes each objective that the annealer can weigh. 0 if none does."""
+    moves = shop.moves
+    return {
+        "processing_cost": _typical(_premiums(shop)),
+        "machine_cost": _typical(shop.machines["price"][shop.visit_machine]),
+        "move_cost": _typical(moves.visit_cost[moves.visit_cost < np.inf]) if moves else 0.0,
+        "machines": 1.0,
+        "moves": _typical(moves.visit_moves) if moves else 0.0,
+    }
+
+
+def _premiums(shop: PackedShop) -> Floats:
+    first = shop.first_plan.astype(np.intp)
+    return shop.plan_cost - np.repeat(np.minimum.reduceat(shop.plan_cost, first[:-1]), np.diff(first))
 
 
 def _typical(costs: Floats) -> float:

@@ -7,15 +7,16 @@ from typing import Any
 from deap_cells.kernels.annealing import directions
 from deap_cells.kernels.annealing.annealer import completed
 from deap_cells.kernels.annealing.improving import improved
-from deap_cells.kernels.annealing.params import cost_scale
+from deap_cells.kernels.annealing.params import cost_scale, typical_steps
 from deap_cells.kernels.evaluation import FIGURES
 from deap_cells.kernels.packing import Int32s, PackedShop, choices_of
-from deap_cells.model.arrays import move_arrays
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
 from deap_cells.operators.evaluation import Evaluator
 from deap_cells.operators.memetic.local_search import LocalSearch
 from deap_cells.operators.memetic.params import DIRECTIONS
+
+_COSTS = ("processing_cost", "machine_cost", "move_cost")
 
 
 class DirectedSearch(LocalSearch):
@@ -29,12 +30,7 @@ class DirectedSearch(LocalSearch):
         super().__init__(instance, **settings)
         self._evaluator = Evaluator(instance, objectives)
         self._names, self._scale = self._evaluator.builtin_names, cost_scale(self._shop)
-        # The money that one of each count is worth, if it is to matter about as much as the costs.
-        pieces = move_arrays(instance).moves
-        self._units = {
-            "machines": self._scale.small,
-            "moves": self._scale.small / (pieces.mean() if pieces.any() else 1),
-        }
+        self._steps = typical_steps(self._shop)
 
     def _improved(
         self, genes: Int32s, heat: float, sweeps: int, seed: int, weights: Sequence[float] | None = None
@@ -43,8 +39,8 @@ class DirectedSearch(LocalSearch):
         rng, shop = random.Random(seed), self._shop
         genes = completed(shop, genes, seed)
         if weights is None:
-            units = (self._units.get(name or "", 1.0) for name in self._names)
-            weights = [unit * rng.expovariate(1.0) for unit in units]
+            steps = (self._steps.get(name or "") or self._scale.large for name in self._names)
+            weights = [rng.expovariate(1.0) / step for step in steps]
         if any(weights):
             blur = rng.choice((0.0, min(1.0, DIRECTIONS.blur / shop.parts)))
             shop = directions.with_blurred_prices(
@@ -57,21 +53,20 @@ class DirectedSearch(LocalSearch):
         return improved(shop, genes, seed, melting, heat, sweeps, self._should_stop)
 
     def _weighted(self, weights: Sequence[float]) -> PackedShop:
-        weight = dict(zip(self._names, weights, strict=True)).get
-        processing = weight("processing_cost", 0.0) + weight("total_cost", 0.0)
-        price = weight("machine_cost", 0.0) + weight("total_cost", 0.0)
-        move_cost = weight("move_cost", 0.0) + weight("total_cost", 0.0)
-        per_copy, per_move = weight("machines", 0.0), weight("moves", 0.0)
-        heaviest = max(
-            processing, price, move_cost, per_copy / self._units["machines"], per_move / self._units["moves"]
-        )
-        if not heaviest:
+        """The weightiest term's steps keep the shop's own scale, and no cost counts for nothing."""
+        given, steps = dict(zip(self._names, weights, strict=True)), self._steps
+        weight = {
+            name: given.get(name, 0.0) + given.get("total_cost", 0.0) * (name in _COSTS) for name in steps
+        }
+        if not (heaviest := max(weight[name] * steps[name] for name in steps)):
             return self._shop
-        processing, price, move_cost = (
-            max(it / heaviest, DIRECTIONS.tie_break) for it in (processing, price, move_cost)
+        weight = {name: weight[name] * self._scale.large / heaviest for name in steps}
+        for name in filter(steps.get, _COSTS):
+            weight[name] = max(weight[name], DIRECTIONS.tie_break * self._scale.large / steps[name])
+        shop = directions.reweighted(
+            self._shop, weight["processing_cost"], weight["machine_cost"], weight["machines"]
         )
-        shop = directions.reweighted(self._shop, processing, price, per_copy / heaviest)
-        return directions.with_move_weights(shop, move_cost, per_move / heaviest)
+        return directions.with_move_weights(shop, weight["move_cost"], weight["moves"])
 
     def _limited(self, shop: PackedShop, genes: Int32s, rng: random.Random) -> PackedShop:
         own = dict(zip(FIGURES, self._evaluator.figures(genes.tolist()), strict=True))
