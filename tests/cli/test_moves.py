@@ -159,7 +159,7 @@ def test_too_little_capacity_names_the_machine_and_the_shortfall(cli, shop, tmp_
         (("--move-cost", -1), "", "--move-cost"),
         (("--shared", "Markr"), "", "Marker"),
         (("--today", "extra.csv"), "Machine,Department\nSaw,A\nOven,B\n", "no machine 'Oven'"),
-        (("--demand", "extra.csv"), "Part,Move cost\na,-2\n", "negative"),
+        (("--demand", "extra.csv"), "Part,Move cost\na,-2\n", "at least 0"),
     ],
 )
 def test_bad_input_gets_one_line(cli, shop, tmp_path, options, content, told):

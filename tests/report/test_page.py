@@ -59,7 +59,7 @@ def test_the_page_opens_with_the_decision(opened):
     assert "not proved optimal" in page.inner_text("#decision")
     assert "9 3 100 300" in rows(page, ".purchases")
     assert page.locator("#matrix svg").count() == 2
-    assert rows(page, ".extras")[0] == "5 1 copy in cell 1, for independence 8.0% 2 100"
+    assert rows(page, ".extras")[0] == "5 1 copy in cell 1, for independence; it saves 80 moves 8.0% 2 100"
     assert "5 56% 1,120" in rows(page, "#cell-2 .machines")
     assert "5 → 7 240" in rows(page, "#cell-2 .flows")
     assert "4 3 5 → 9 → 10 80" in rows(page, "#cell-2 .parts")
@@ -92,6 +92,9 @@ def test_work_outside_the_cells(opened):
     assert page.locator("script, img, [onerror]").count() == 0
     assert samples.SCRIPT in page.text_content("#outside")
     assert "There are 120." in page.inner_text("#outside .intro")
+
+
+def test_the_diagram_of_trips(opened):
     page = opened(solve(read("moves-12"), generations=1, seed=1))
     assert page.locator("#outside circle").count() > 2
 
