@@ -215,10 +215,8 @@ def _machine_totals(instance: Instance) -> Iterator[Cause]:
     for index in np.flatnonzero(over_plant).tolist():
         yield needed[index] / max(machines.max_total[index], 1), partial(_beyond_plant, instance, index)
     for index in np.flatnonzero(over_cells & ~over_plant).tolist():
-        weight = max(for_load[index] / max(machines.per_cell[index], 1), least.for_users[index]) / max(
-            cells, 1
-        )
-        yield weight, partial(_beyond_cells, instance, index, cells)
+        cells_needed = max(for_load[index] / max(machines.per_cell[index], 1), least.for_users[index])
+        yield cells_needed / max(cells, 1), partial(_beyond_cells, instance, index, cells)
 
 
 def _beyond_plant(instance: Instance, index: int) -> str:

@@ -75,9 +75,7 @@ def _saved(shop: ShopOptions, source: str) -> "Result | Sweep":
             raise not_a_result
         if shop != ShopOptions(today=shop.today):
             raise InputError("a saved result holds its shop; options for reading one need INSTANCE DESIGN")
-    if (
-        shop.today
-    ):  # Read from the result, the shop has its background, with this layout in place of any other.
+    if shop.today:
         background = shop.load(source).background
         document |= {"today": None, **msgspec.to_builtins(background)}
     with located(source):

@@ -128,9 +128,8 @@ def _search(instances: list[Instance], solve: Callable[[Instance], Result]) -> "
 
 def _would_lose(start: str | None, path: str, outcome: "Result | Sweep") -> bool:
     """A start that is also an output is replaced only by a design."""
-    if lost := bool(
-        start and isinstance(outcome, Result) and not outcome.design and is_same_file(path, start)
-    ):
+    has_no_design = isinstance(outcome, Result) and not outcome.design
+    if lost := bool(start and has_no_design and is_same_file(path, start)):
         warn(f"{path} is the start, and is left as it is: there is no design to replace it with")
     return lost
 

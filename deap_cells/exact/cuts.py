@@ -41,10 +41,8 @@ def without_design(programme: Programme, design: Design) -> Programme:
 
 def buying_less(programme: Programme, design: Design) -> Programme:
     """The programme less the designs that buy every copy that this one pays for."""
-    machines, held = (
-        minimums(programme.instance).machines,
-        np.array([design.copies.get(one.id, 0) for one in design.instance.machines]),
-    )
+    machines = minimums(programme.instance).machines
+    held = np.array([design.copies.get(one.id, 0) for one in design.instance.machines])
     bought = np.flatnonzero((held > machines.owned) & (machines.price > 0))
     row, copies = np.arange(len(bought)), np.column_stack([programme.copies, programme.shared_area])[bought]
     most, flags = (programme.upper[copies] * (copies != ABSENT)).sum(axis=1), len(programme.upper) + row

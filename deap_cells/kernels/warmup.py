@@ -6,11 +6,12 @@ import numpy as np
 
 from deap_cells.kernels.annealing.annealer import Annealer, construct
 from deap_cells.kernels.annealing.coarsening import coarsen
+from deap_cells.kernels.annealing.multilevel import pays_to_coarsen
 from deap_cells.kernels.distance import distance
 from deap_cells.kernels.evaluation import draw_strings, measure, new_workspace
 from deap_cells.kernels.packing import PackedShop, pack
 from deap_cells.kernels.rng import new_rng
-from deap_cells.model.instance import Instance
+from deap_cells.model.instance import Instance, per_instance
 from deap_cells.model.records import Machine, Operation, Part, Plan
 
 
@@ -24,6 +25,14 @@ def smallest_shop(with_moves: bool) -> PackedShop:
 def warm_up(instance: Instance | None = None) -> None:
     """Only the kernels that `instance` needs: by default, those for independent cells."""
     _warm_up(instance is not None and instance.has_outside_work)
+    if instance is not None:
+        _warm_up_coarsening(instance)
+
+
+@per_instance
+def _warm_up_coarsening(instance: Instance) -> None:
+    if pays_to_coarsen(pack(instance)):
+        coarsen(smallest_shop(False), np.ones(2, np.int32), 2, False, np.random.default_rng(0))
 
 
 @cache
@@ -37,5 +46,3 @@ def _warm_up(with_moves: bool) -> None:
     genes = construct(shop, 0)
     Annealer(shop, genes, 0).cool(1.0, 1.0, 1)
     distance(genes, genes, shop.cells)
-    if not with_moves:
-        coarsen(shop, genes, 2, False, np.random.default_rng(0))

@@ -25,9 +25,8 @@ def genes_of(
                 )
             _check_cell(cell, instance.cells)
         if instance.allows_moves:
-            genes[
-                slot_position(instance.machine_index[name], cell - 1, len(instance.parts), instance.cells)
-            ] = SENT_OUT
+            machine = instance.machine_index[name]
+            genes[slot_position(machine, cell - 1, len(instance.parts), instance.cells)] = SENT_OUT
     return genes
 
 

@@ -81,9 +81,8 @@ class Evolution:
         toolbox = self.recipe.toolbox
         with self._seeded():
             first = self._new_template()
-            self.population = [*map(self.individual_with, strings), *map(toolbox.clone, self._given)] or [
-                first
-            ]
+            given = [*map(self.individual_with, strings), *map(toolbox.clone, self._given)]
+            self.population = given or [first]
             while len(self.population) < self.recipe.population_size and not self.clock():
                 self.population.append(toolbox.individual())
             self._evaluate(self.population)

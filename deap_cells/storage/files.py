@@ -18,15 +18,15 @@ def read_bytes(path: StrPath) -> bytes:
     """The file's content. The error leaves the file's name to the caller's `located`."""
     try:
         with open(path, "rb") as file:
-            check_size(size := os.fstat(file.fileno()).st_size)
+            check_file_size(size := os.fstat(file.fileno()).st_size)
             content = file.read() if size else file.read(MAX_FILE_BYTES + 1)  # A pipe has no size.
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    check_size(len(content))
+    check_file_size(len(content))
     return content
 
 
-def check_size(size: int) -> None:
+def check_file_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
 

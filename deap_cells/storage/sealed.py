@@ -38,7 +38,7 @@ def save_sealed(path: StrPath, kind: str, version: int, body: msgspec.Struct) ->
         content = msgspec.json.encode(
             _Envelope(f"deap_cells {kind}", version, checksum, msgspec.Raw(encoded))
         )
-        files.check_size(len(content))
+        files.check_file_size(len(content))
     files.write_bytes(path, content)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from deap_cells.kernels.annealing.state import SearchState, add_lanes, overload
+from deap_cells.kernels.annealing.state import COMES, GOES, SearchState, add_lanes, overload
 from deap_cells.kernels.compiling import inlined
 from deap_cells.kernels.costs import (
     copies_for,
@@ -100,9 +100,9 @@ def may_choose(shop: Any, state: Any, index: int, cell: int) -> bool:
 
 @inlined
 def set_held(shop: PackedShop, state: SearchState, index: int, cell: int, held: bool) -> None:
-    _account(shop, state, index, cell, -1)
+    _account(shop, state, index, cell, GOES)
     _set_copies(shop, state, index, cell, held)
-    _account(shop, state, index, cell, 1)
+    _account(shop, state, index, cell, COMES)
 
 
 @inlined
@@ -110,7 +110,7 @@ def shift_visit(shop: Any, state: Any, visit: int, cell: int, step: int) -> None
     """Add a visit to its slot (`step` 1), or take it out (-1)."""
     index, sending = np.int64(shop.visit_machine[visit]), state.sending
     slot, share, cost = index * state.row + cell, shop.visit_share[visit], shop.moves.visit_cost[visit]
-    _account(shop, state, index, cell, -1)
+    _account(shop, state, index, cell, GOES)
     state.room[slot] -= step * share
     sending.plant_share[index] += step * share
     sending.plant_users[index] += step
@@ -124,7 +124,7 @@ def shift_visit(shop: Any, state: Any, visit: int, cell: int, step: int) -> None
         premium = holding_premium(shop, state, index, cell)
         held = (premium < 0) | ((premium == 0) & (state.copies[slot] > 0))
     _set_copies(shop, state, index, cell, held)
-    _account(shop, state, index, cell, 1)
+    _account(shop, state, index, cell, COMES)
 
 
 @inlined
@@ -184,7 +184,7 @@ def move_copies(shop: PackedShop, state: Any, noise: Floats, temperature: float)
         for cell in range(cells):
             if state.copies[index * state.row + cell] == 0 or not may_choose(shop, state, index, cell):
                 continue
-            set_held(shop, state, index, cell, False)
+            set_held(shop, state, index, cell, np.bool_(False))
             start = random_below(state.rng, len(noise))
             best, least = -1, temperature * noise[start]
             for other in range(cells):
@@ -196,4 +196,4 @@ def move_copies(shop: PackedShop, state: Any, noise: Floats, temperature: float)
                     if drawn < least:
                         best, least = other, drawn
             if best >= 0:
-                set_held(shop, state, index, best, True)
+                set_held(shop, state, index, best, np.bool_(True))

@@ -16,6 +16,8 @@ def _recount_copies(shop: PackedShop, state: SearchState, index: int, cell: int)
     machine, slot, totals = shop.machines[index], index * state.row + cell, state.totals[0]
     copies = slot_copies(machine, machine["per_cell"] - state.room[slot]) if state.users[slot] else 0.0
     added = copies - state.copies[slot]
+    if not added:
+        return
     in_plant, in_cell = state.plant_copies[index], state.cell_copies[cell]
     state.copies[slot] = copies
     state.plant_copies[index] = in_plant + added

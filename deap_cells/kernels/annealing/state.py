@@ -17,6 +17,8 @@ from deap_cells.model.errors import InputError
 from deap_cells.model.rounding import TOLERANCE
 
 OUT = -1
+# A part comes, or goes. Numba would compile a function again for each plain number that it is given.
+COMES, GOES = np.array([1, -1])
 MAX_SLOTS = 20_000_000
 # Users beyond this many make no difference to a slot's shared price.
 CROWD = 63

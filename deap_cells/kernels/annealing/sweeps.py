@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from deap_cells.kernels.annealing.insertion import choose_place
 from deap_cells.kernels.annealing.sending import may_choose, move_copies, set_held
 from deap_cells.kernels.annealing.shifting import remember_if_best, shift
-from deap_cells.kernels.annealing.state import CROWD, OUT, SearchState, SendingState
+from deap_cells.kernels.annealing.state import COMES, CROWD, GOES, OUT, SearchState, SendingState
 from deap_cells.kernels.compiling import inlined, kernel
 from deap_cells.kernels.costs import is_overloaded, plant_excess, size_misfit
 from deap_cells.kernels.packing import Indices, Int32s, PackedMoves, PackedShop, slot_gene_at, unpack_gene
@@ -57,7 +59,7 @@ def put_genes(shop: PackedShop, state: SearchState, genes: Int32s) -> None:
         plan, cell = unpack_gene(genes[part], cells)
         if genes[part] != UNPLACED and _keeps_pin(shop, shop.moves, part, plan, cell):
             state.plan[part], state.cell[part] = shop.first_plan[part] + plan, cell
-            shift(shop, shop.moves, state, part, 1)
+            shift(shop, shop.moves, state, np.uint32(part), COMES)
         else:
             complete = False
     _put_slots(shop, shop.moves, state, genes)
@@ -159,9 +161,9 @@ def sweep(
             if state.plan[part] != OUT:
                 if penalties.focused and not _breaks_a_limit(shop, state, part):
                     continue
-                shift(shop, shop.moves, state, part, -1)
+                shift(shop, shop.moves, state, part, GOES)
             choose_place(shop, state, part, noise, temperature)
-            shift(shop, shop.moves, state, part, 1)
+            shift(shop, shop.moves, state, part, COMES)
             if watch_each_move and state.totals[0]["broken"] == 0:
                 remember_if_best(shop, state)
         remember_if_best(shop, state)
