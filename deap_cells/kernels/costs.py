@@ -49,3 +49,9 @@ def plant_excess(machine: Any, plant_copies: Any) -> Any:
 def size_misfit(shop: Any, size: float, cell: int) -> float:
     """The parts too many or too few in a cell."""
     return excess(size, shop.most_parts[cell]) + excess(shop.least_parts, size)
+
+
+@inlined
+def is_misfit(shop: Any, size: float, cell: int) -> bool:
+    """Whether `size_misfit` is above 0, but quicker."""
+    return (size > shop.most_parts[cell]) | (size < shop.least_parts)

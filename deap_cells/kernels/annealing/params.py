@@ -59,8 +59,10 @@ def _premiums(shop: PackedShop) -> Floats:
 
 def _typical(costs: Floats) -> float:
     """The mean of those above 0. One that dwarfs the others must not set the scale for all."""
-    costs = costs[costs > 0]
-    return float(costs.clip(max=100 * np.median(costs)).mean()) if len(costs) else 0.0
+    costs = np.sort(costs[costs > 0])
+    if not len(costs):
+        return 0.0
+    return float(np.minimum(costs, 100 * costs[(len(costs) - 1) // 2]).sum() / len(costs))
 
 
 @dataclass(frozen=True)

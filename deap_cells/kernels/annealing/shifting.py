@@ -3,9 +3,9 @@
 import numpy as np
 
 from deap_cells.kernels.annealing.sending import shift_visit
-from deap_cells.kernels.annealing.state import CROWD, SearchState
+from deap_cells.kernels.annealing.state import CROWD, SearchState, SendingState
 from deap_cells.kernels.compiling import inlined
-from deap_cells.kernels.costs import is_overloaded, machine_cost, plant_excess, size_misfit, slot_copies
+from deap_cells.kernels.costs import is_misfit, is_overloaded, machine_cost, plant_excess, slot_copies
 from deap_cells.kernels.packing import PackedMoves, PackedShop, pack_gene, slot_gene_at
 from deap_cells.model.genes import KEPT, SENT_OUT
 
@@ -50,11 +50,22 @@ def shift(shop: PackedShop, moves: PackedMoves | None, state: SearchState, part:
         else:
             _recount_copies(shop, state, machine, cell)
     size = state.size[cell]
-    if moves is None or not moves.bought[plan]:
-        state.size[cell] = size + step * shop.size[part]
-    broken += int(size_misfit(shop, state.size[cell], cell) > 0) - int(size_misfit(shop, size, cell) > 0)
+    state.size[cell] = size + step * shop.size[part]
+    if moves is not None and moves.bought[plan]:
+        state.size[cell] = size
+    broken += int(is_misfit(shop, state.size[cell], cell)) - int(is_misfit(shop, size, cell))
     state.totals[0]["cost"] += cost
     state.totals[0]["broken"] += broken
+
+
+@inlined
+def _remember_slots(shop: PackedShop, sending: SendingState | None, state: SearchState) -> None:
+    if sending is not None:
+        parts, cells = len(state.plan), len(shop.most_parts)
+        for machine in range(len(shop.machines) if len(state.best_genes) > parts else 0):
+            for cell in range(cells):
+                is_held = state.copies[machine * state.row + cell] > 0
+                state.best_genes[slot_gene_at(machine, cell, parts, cells)] = KEPT if is_held else SENT_OUT
 
 
 @inlined
@@ -68,11 +79,4 @@ def remember_if_best(shop: PackedShop, state: SearchState) -> None:
     for part in range(len(state.plan)):
         own_plan = state.plan[part] - np.int64(shop.first_plan[part])
         state.best_genes[part] = pack_gene(own_plan, state.cell[part], len(shop.most_parts))
-    if len(state.best_genes) > len(state.plan):
-        cells = len(shop.most_parts)
-        for machine in range(len(shop.machines)):
-            for cell in range(cells):
-                is_held = state.copies[machine * state.row + cell] > 0
-                state.best_genes[slot_gene_at(machine, cell, len(state.plan), cells)] = (
-                    KEPT if is_held else SENT_OUT
-                )
+    _remember_slots(shop, state.sending, state)

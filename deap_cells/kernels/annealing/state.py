@@ -144,6 +144,8 @@ def _barred_plans(shop: PackedShop) -> NDArray[np.bool_]:
     allowed = np.minimum(in_cell, shop.machines["max_total"][shop.visit_machine])
     too_heavy = np.flatnonzero((shop.visit_share > allowed + TOLERANCE) | (allowed == 0))
     barred = np.zeros(len(shop.plan_cost), bool)
+    if not len(too_heavy):
+        return barred
     barred[np.searchsorted(shop.first_visit, too_heavy, side="right") - 1] = True
     first = shop.first_plan.astype(np.intp)
     hopeless = np.repeat(np.logical_and.reduceat(barred, first[:-1]), np.diff(first))

@@ -9,7 +9,7 @@ from deap_cells.kernels.annealing.sending import may_choose, move_copies, set_he
 from deap_cells.kernels.annealing.shifting import remember_if_best, shift
 from deap_cells.kernels.annealing.state import COMES, CROWD, GOES, OUT, SearchState, SendingState
 from deap_cells.kernels.compiling import inlined, kernel
-from deap_cells.kernels.costs import is_overloaded, plant_excess, size_misfit
+from deap_cells.kernels.costs import is_misfit, is_overloaded, plant_excess
 from deap_cells.kernels.packing import Indices, Int32s, PackedMoves, PackedShop, slot_gene_at, unpack_gene
 from deap_cells.model.arrays import UNPINNED, Floats
 from deap_cells.model.genes import KEPT, UNPLACED
@@ -124,7 +124,7 @@ def _adapt_weights(
     for cell in range(len(shop.most_parts)):
         broken = state.cell_copies[cell] > shop.most_copies
         state.copies_weight[cell] = _adapted(state.copies_weight[cell], broken, least, penalties)
-        broken = size_misfit(shop, state.size[cell], cell) > 0
+        broken = is_misfit(shop, state.size[cell], cell)
         state.size_weight[cell] = _adapted(
             state.size_weight[cell], broken, penalties.least_size_weight, penalties
         )
