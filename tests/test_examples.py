@@ -1,7 +1,10 @@
 """The scripts that the docs show."""
 
 import random
+import re
 import runpy
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -66,3 +69,14 @@ def test_the_best_designs_beat_their_references(path):
 
     result = deap_cells.read_result(path, deap_cells.read(path.stem))
     assert result.total_cost < reference_costs()[path.stem]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/engineers.md"])
+def test_the_commands_on_the_example_files(page, cli, tmp_path, monkeypatch):
+    for folder in (tmp_path, tmp_path / "instances" / "examples"):
+        shutil.copytree(ROOT / "instances" / "examples", folder, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(
+        r"^\S+ ((?:solve|pareto) \S*routing.csv .*--cells 3.*)", (ROOT / page).read_text(), re.M
+    )
+    assert {cli(*shlex.split(command), "--generations", 1).status for command in commands} == {0}

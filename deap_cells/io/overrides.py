@@ -47,9 +47,8 @@ def with_machines_on_hand(shop: StatedShop, notes: Notes) -> StatedShop:
         which = some(uncounted) if shop.counted else "every machine type"
         notes.assume(f"the plant owns one copy of {which} (--owned)")
     if not shop.allows_moves:
-        notes.assume(
-            "a piece's operation outside its cell costs 1, so the aim is the fewest of those (--move-cost)"
-        )
+        aim = "" if shop.priced else ", so the aim is the fewest of those"
+        notes.assume(f"a piece's operation outside its cell costs 1{aim} (--move-cost)")
         shop = shop.stating(move_cost=1.0)
     return _owning(shop, 1)
 
