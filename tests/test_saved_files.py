@@ -30,6 +30,15 @@ def test_result_with_moves():
     assert design.total_cost == 114810 and design.sent_out
 
 
+def test_settings():
+    with pytest.warns(deap_cells.AssumptionWarning):
+        shop = deap_cells.read(SAVED / "instance-1.csv", settings=SAVED / "settings-1.json")
+    assert (shop.move_cost, {step.setup for plan in shop.parts[0].plans for step in plan.operations}) == (
+        2,
+        {0},
+    )
+
+
 def test_result():
     result = deap_cells.read_result(SAVED / "result-1.json")
     assert (result.total_cost, result.seed, result.settings["generations"]) == (451.5, 1, 1)

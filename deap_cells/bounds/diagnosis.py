@@ -17,6 +17,8 @@ from deap_cells.model.wording import counted
 
 MAX_CAUSES = 10
 _PLANS_NAMED = 3
+# Loads this many times their capacities are more likely a slip of units than a shortage.
+_FAR = 5
 _NO_CAUSES: tuple[str, ...] = ()
 
 # How many times over a limit is passed, and the cause in words, which are made only if it is shown.
@@ -31,6 +33,11 @@ def diagnose(instance: Instance) -> tuple[str, ...]:
     """
     causes = sorted(_causes(instance), key=lambda cause: -cause[0])
     lines = [words() for _, words in causes[:MAX_CAUSES]]
+    if causes and (times := _times_over_capacity(instance)) >= _FAR:
+        lines[0] = (
+            f"Most loads are over {int(times):,} times what their machines offer, so first check "
+            "that capacities and volumes are for one period, and in one unit. " + lines[0]
+        )
     if len(causes) > MAX_CAUSES:
         lines[-1] += f". The list is cut, before {counted(len(causes) - MAX_CAUSES, 'lighter cause')}"
     if causes and moves_may_help(instance):
@@ -39,6 +46,15 @@ def diagnose(instance: Instance) -> tuple[str, ...]:
             f". {these} only because parts may not leave their cell, which a move cost allows (--move-cost)"
         )
     return tuple(lines)
+
+
+def _times_over_capacity(instance: Instance) -> float:
+    """The median, over the machine types with a load and a capacity, of all the copies that they may have."""
+    least = minimums(instance)
+    machines, (_, machine, load) = least.machines, least.of_parts
+    needed = totals(machine, machines.shares(machine, load), len(instance.machines))
+    allowed = np.minimum(machines.per_cell * instance.cells, machines.max_total).clip(min=1)
+    return float(np.median((needed / allowed)[needed > 0])) if needed.any() else 0.0
 
 
 def moves_may_help(instance: Instance) -> bool:

@@ -1,17 +1,20 @@
 """`check`: show how a shop was read, without solving it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated
 
 import typer
 
 from deap_cells.cli.options import AsJson
 from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
-from deap_cells.cli.streams import NO_DESIGN, print_json
+from deap_cells.cli.streams import NO_DESIGN, announcing, print_json
 from deap_cells.io.notes import Notes, some
 from deap_cells.model.errors import located
 from deap_cells.model.instance import Instance
 from deap_cells.model.records import Part
 from deap_cells.model.wording import amount, counted, printable
+from deap_cells.storage.files import check_not_input
 from deap_cells.storage.standard_output import print_text
 
 _SHOWN_PARTS = 3
@@ -22,9 +25,13 @@ def command(
     source: InstanceArgument,
     shop: ShopOptions,
     as_json: AsJson = False,
+    save_settings: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Save these options, for --settings.")
+    ] = None,
 ) -> None:
     """Show how a shop is understood, and any cause that makes it infeasible, without solving it."""
     from deap_cells.bounds.diagnosis import diagnose
+    from deap_cells.io import settings_file
 
     notes, cells = Notes(), shop.cell_count()
     stated = shop.stated(source, notes)
@@ -32,6 +39,10 @@ def command(
     with located(source):
         stated.tell_pricing(notes)
         instance = stated.instance(notes, cells, shop.max_parts) if sized else stated.loosest_instance()
+    if save_settings:
+        check_not_input(save_settings, replace(shop, settings=None).inputs(source))
+        with announcing(save_settings):
+            settings_file.save_settings(shop.keywords() | {"cells": cells}, save_settings)
     causes = diagnose(instance) if sized else ()
     if as_json:
         print_json(_document(instance, sized, notes, causes))

@@ -5,7 +5,7 @@ import inspect
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 import msgspec
@@ -62,6 +62,9 @@ class ShopOptions:
     sum_demand: Annotated[
         bool, typer.Option("--sum-demand", help="Add up a part's rows in the demand list.")
     ] = False
+    join: Annotated[
+        list[str] | None, _option("FILE", "A table with more of the routings. Can be repeated.")
+    ] = None
     column: Annotated[
         list[str] | None, _option("ROLE=HEADER", "Name a column, as in part=Teil. Can be repeated.")
     ] = None
@@ -70,6 +73,8 @@ class ShopOptions:
     decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None
     time_unit: Annotated[str | None, _option("s|min|h", "Unit of times whose header states none.")] = None
     rows: Annotated[str | None, _option("parts|machines", "What the rows of a matrix are.")] = None
+    layout: Annotated[str | None, _option("steps|machines", "What numbered columns such as Op 1 are.")] = None
+    settings: Annotated[str | None, _option("FILE", "Options that `check --save-settings` saved.")] = None
     max_plans: Annotated[int, _option("N", "Most plans to make of a part's alternative machines.")] = (
         DEFAULT_MAX_PLANS
     )
@@ -80,7 +85,7 @@ class ShopOptions:
 
     def inputs(self, *sources: str | None) -> list[str | None]:
         """Every file that is read, and so must not be written."""
-        return [*sources, self.machines, self.demand, self.today]
+        return [*sources, self.machines, self.demand, self.today, self.settings, *(self.join or ())]
 
     def cell_counts(self) -> list[int]:
         """The counts that --cells names, in rising order: none, one, or those of a range."""
@@ -104,17 +109,29 @@ class ShopOptions:
             raise InputError(f"--cells must be one number here, not the range {self.cells}")
         return counts[0] if counts else None
 
-    def read_options(self) -> ReadOptions:
+    def keywords(self) -> dict[str, Any]:
+        """Those of `deap_cells.read`, but for `cells`."""
         columns: dict[str, Any] = {}
         for pair in self.column or ():
             role, _, header = pair.partition("=")
             if not header:
                 raise InputError(f"--column must be ROLE=HEADER, as in part=Teil, not {quoted(pair)}")
             columns.setdefault(role, []).append(header)
-        shared = {
-            item.name: getattr(self, item.name) for item in fields(ReadOptions) if item.name != "columns"
-        }
-        return ReadOptions(columns=columns, **shared)
+        own = {name: it for name, it in vars(self).items() if name not in ("cells", "column", "settings")}
+        return own | {"columns": columns}
+
+    def with_saved(self) -> "ShopOptions":
+        if self.settings is None:
+            return self
+        from deap_cells.io.settings_file import with_settings
+
+        merged = with_settings(self.keywords() | {"cells": self.cells}, self.settings)
+        column = [f"{role}={text}" for role, texts in merged.pop("columns").items() for text in texts]
+        cells = None if (count := merged.pop("cells")) is None else str(count)
+        return ShopOptions(cells=cells, column=column, settings=self.settings, **merged)
+
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(**{name: it for name, it in self.keywords().items() if name != "max_parts"})
 
     def stated(self, source: str, notes: Notes) -> StatedShop:
         from deap_cells.io.readers import read_shop
@@ -183,7 +200,7 @@ def with_shop_options(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def expanded(**arguments: object) -> None:
         options = {name: arguments.pop(name) for name in shared}
-        command(shop=ShopOptions(**options), **arguments)  # type: ignore[arg-type]
+        command(shop=ShopOptions(**options).with_saved(), **arguments)  # type: ignore[arg-type]
 
     parameters = [item.replace(kind=item.KEYWORD_ONLY) for item in (*own, *shared.values())]
     expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from deap_cells.io.notes import Notes
+from deap_cells.io.table.roles.lexicon import MEANINGS
 from deap_cells.model.errors import InputError
 from deap_cells.model.wording import quoted
 
@@ -17,6 +18,20 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SAMPLE = 2**20
+# Each code page's name, and the codes of its everyday letters.
+_EASTERN = {
+    "cp949": ("Korean CP949", re.compile(rb"[\xb0-\xc8][\xa1-\xfe]")),
+    "gbk": ("Chinese GBK", re.compile(rb"[\xb0-\xd7][\xa1-\xfe]")),
+    "cp932": ("Japanese Shift-JIS", re.compile(rb"[\x81-\x83\x88-\x98].", re.DOTALL)),
+}
+_ALIASES = {
+    "cp949": "cp949",
+    "euc-kr": "cp949",
+    "gb2312": "gbk",
+    "gb18030": "gbk",
+    "shift_jis": "cp932",
+    "cp932": "cp932",
+}
 # Western words mix accented letters with plain ones. Other scripts, read as Windows-1252, do not.
 _FOREIGN_RUN = re.compile(r"[^\W\0-\x7f]{4}")
 
@@ -63,21 +78,47 @@ def _is_mostly_utf8(sample: bytes) -> bool:
 
 
 def _decode_legacy(content: bytes, notes: Notes) -> str:
-    for encoding, name in (("cp949", "Korean CP949"), ("cp1252", "Windows-1252")):
-        try:
-            text = content.decode(encoding)
-        except UnicodeError:
-            continue
-        if _is_korean(text) if encoding == "cp949" else not _FOREIGN_RUN.search(text):
-            example = re.findall(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:10_000])[:1]
-            reading = "".join(f", which reads {quoted(word)}" for word in example)
-            notes.assume(f"the text is {name}{reading} (--encoding)")
-            return text
-    raise InputError("is not UTF-8, UTF-16, Windows-1252 or CP949 text; give --encoding")
+    eastern = {
+        name: text for name in _EASTERN if (text := _tried(content, name)) and _is_everyday(text, name)
+    }
+    encoding = _likeliest(eastern) if eastern else "cp1252"
+    text = eastern.get(encoding) or _tried(content, encoding)
+    if text is None or (not eastern and _FOREIGN_RUN.search(text)):
+        raise InputError("is not UTF-8, UTF-16, Windows-1252, CP949, GBK or Shift-JIS text; give --encoding")
+    example = re.findall(r"\w{0,20}[^\0-\x7f]\w{0,20}", text[:10_000])[:1]
+    reading = "".join(f", which reads {quoted(word)}" for word in example)
+    notes.assume(f"the text is {_EASTERN[encoding][0] if eastern else 'Windows-1252'}{reading} (--encoding)")
+    return text
 
 
-def _is_korean(text: str) -> bool:
-    """Western accents that happen to be valid CP949 give rare syllables or Chinese characters."""
+def _tried(content: bytes, encoding: str) -> str | None:
+    try:
+        return content.decode(encoding)
+    except UnicodeError:
+        return None
+
+
+def _is_everyday(text: str, encoding: str) -> bool:
+    """Western accents that happen to be valid in an Eastern code page give its rare characters."""
     letters = [letter for letter in set(text) if letter.isalpha() and not letter.isascii()]
-    common = sum("가" <= letter <= "힣" and len(letter.encode("euc-kr")) == 2 for letter in letters)
+    codes = (letter.encode(encoding, "replace") for letter in letters)
+    common = sum(bool(_EASTERN[encoding][1].fullmatch(code)) for code in codes)
     return 2 * common > len(letters) or (not letters and "\uffe6" in text)
+
+
+def _likeliest(texts: dict[str, str]) -> str:
+    """The one in which most headers are known, or else the detector's choice."""
+    known = {
+        encoding: sum(word in MEANINGS for word in re.findall(r"[^\W\0-\x7f]+", text[:2000]))
+        for encoding, text in texts.items()
+    }
+    first, *others = (encoding for encoding in texts if known[encoding] == max(known.values()))
+    if not others:
+        return first
+    import chardet
+
+    sample = " ".join(re.findall(r"[^\0-\x7f]+", texts[first][:_SAMPLE])).encode(first)
+    guesses = (
+        _ALIASES.get(str(it["encoding"]).lower()) for it in chardet.detect_all(sample, ignore_threshold=True)
+    )
+    return next((encoding for encoding in guesses if encoding in (first, *others)), first)

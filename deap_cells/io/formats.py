@@ -7,6 +7,7 @@ from deap_cells.io.designs import design_of, open_design
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import DEFAULT_MAX_PLANS, ReadOptions, Source, source_name
 from deap_cells.io.readers import read_shop
+from deap_cells.io.settings_file import with_settings
 from deap_cells.io.shop import StatedShop
 from deap_cells.io.today import with_today
 from deap_cells.io.writers import write_shop
@@ -39,6 +40,9 @@ def read(
     max_machines: int | None = None,
     max_per_cell: int | None = None,
     today: "Source | None" = None,
+    join: "Source | Iterable[Source] | None" = None,
+    layout: str | None = None,
+    settings: StrPath | None = None,
 ) -> Instance:
     """Read an instance from `source`: a file, a pandas frame, or a bundled instance's name.
 
@@ -50,15 +54,18 @@ def read(
     buy_nothing: allow only the owned copies.
     today: today's layout, for reports: a table of machine and department, or a design.
     machines, demand, sum_demand: further tables, and whether to add up a part's rows of demand.
+    join: tables that hold more of the routings, and share a column with them.
     columns: maps a role to its header, as in `{"part": "Teil"}`.
-    sheet, encoding, decimal, time_unit, rows: settle what a table leaves open.
+    sheet, encoding, decimal, time_unit, rows, layout: settle what a table leaves open.
     max_plans: the most plans to make of a part's alternative machines.
+    settings: a file from `deap-cells check --save-settings`, which supplies the keywords that are not given.
     """
-    given, notes = locals(), Notes()
+    given, notes = dict(locals()), Notes()
+    given = given if settings is None else with_settings(given, settings)
     options = ReadOptions(**{field.name: given[field.name] for field in dataclasses.fields(ReadOptions)})
     shop = with_today(read_shop(source, options, notes), options, notes)
     with located(source_name(source)):
-        instance = shop.instance(notes, cells, max_parts)
+        instance = shop.instance(notes, given["cells"], given["max_parts"])
     notes.warn()
     return instance
 

@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from deap_cells.model.checks import check_amount, check_count
 from deap_cells.model.errors import InputError, unknown_name
@@ -18,7 +18,12 @@ if TYPE_CHECKING:
 Source: TypeAlias = "StrPath | pd.DataFrame"
 
 DEFAULT_MAX_PLANS = 100
-_CHOICES = {"decimal": ("point", "comma"), "time_unit": ("s", "min", "h"), "rows": ("parts", "machines")}
+_CHOICES = {
+    "decimal": ("point", "comma"),
+    "time_unit": ("s", "min", "h"),
+    "rows": ("parts", "machines"),
+    "layout": ("steps", "machines"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +48,8 @@ class ReadOptions:
     max_machines: int | None = None
     max_per_cell: int | None = None
     today: "Source | None" = None
+    join: "Source | Iterable[Source] | None" = None
+    layout: str | None = None
 
     def __post_init__(self) -> None:
         checks = {
@@ -66,6 +73,36 @@ class ReadOptions:
                 "a".encode(self.encoding)
             except (LookupError, ValueError):
                 raise InputError(f"unknown --encoding {quoted(self.encoding)}; try utf-8 or cp1252") from None
+
+    @property
+    def joins(self) -> list[Source]:
+        return [] if self.join is None else listed(self.join)
+
+    def flags(self) -> list[str]:
+        """Those of the command line that give these options."""
+        found = []
+        for name, value in ((it.name, getattr(self, it.name)) for it in fields(self)):
+            flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
+            if isinstance(value, Mapping):
+                value = [f"{role}={text}" for role, texts in value.items() for text in listed(texts)]
+            if value is True:
+                found.append(flag)
+            elif (
+                value is not None
+                and value is not False
+                and not (name == "max_plans" and value == DEFAULT_MAX_PLANS)
+            ):
+                found += (
+                    word
+                    for it in listed(value)
+                    for word in (flag, "FILE" if hasattr(it, "columns") else str(it))
+                )
+        return found
+
+
+def listed(value: Any) -> list[Any]:
+    """One value, or several, as a list."""
+    return list(value) if isinstance(value, list | tuple | set) else [value]
 
 
 def is_path(source: object) -> bool:

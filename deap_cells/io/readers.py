@@ -11,6 +11,7 @@ from deap_cells.io.bundled import bundled_paths
 from deap_cells.io.decoding import decode_lines
 from deap_cells.io.hmetis import read_hmetis
 from deap_cells.io.instance_json import instance_from_document
+from deap_cells.io.job_shop import is_job_shop, read_job_shop
 from deap_cells.io.matrix_list import is_matrix_list, read_matrix_list
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import ReadOptions, Source, is_path, source_name
@@ -41,7 +42,7 @@ def read_shop(source: Source, options: ReadOptions, notes: Notes) -> StatedShop:
 def read_file(path: Path, options: ReadOptions, notes: Notes) -> StatedShop:
     content = read_bytes(path)
     if is_workbook(content):
-        return read_tables(grids_of_content(content, options, notes), options, notes)
+        return read_tables(grids_of_content(content, options, notes), options, notes, path)
     if is_json(path, content):
         _refuse_lists(options)
         document = documents.parse(content)
@@ -50,10 +51,13 @@ def read_file(path: Path, options: ReadOptions, notes: Notes) -> StatedShop:
         shop = StatedShop.of(instance_from_document(document, _name_of(path)))
         return replace(shop, counted=frozenset(it["id"] for it in document["machines"] if "owned" in it))
     lines = decode_lines(content, options.encoding, notes)
+    if path.suffix.lower() == ".fjs" or (path.suffix.lower() != ".hgr" and is_job_shop(lines)):
+        _refuse_lists(options)
+        return read_job_shop(lines, options, notes)
     if path.suffix.lower() == ".hgr" or is_matrix_list(lines):
         _refuse_lists(options)
         return (read_hmetis if path.suffix.lower() == ".hgr" else read_matrix_list)(lines, notes)
-    return read_tables(grids_of_text(lines, options), options, notes)
+    return read_tables(grids_of_text(lines, options), options, notes, path)
 
 
 def is_json(path: Path, content: bytes) -> bool:
@@ -74,8 +78,8 @@ def _without_collection() -> Iterator[None]:
 
 
 def _refuse_lists(options: ReadOptions) -> None:
-    if options.machines is not None or options.demand is not None:
-        raise InputError("--machines and --demand go with a table; `convert` this file to .csv first")
+    if options.machines is not None or options.demand is not None or options.joins:
+        raise InputError("--machines, --demand and --join go with a table; `convert` this file to .csv first")
 
 
 def _name_of(path: Path) -> str:

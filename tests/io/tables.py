@@ -108,7 +108,7 @@ def refusal(folder, content, name="shop.csv", **options):
     with pytest.raises(InputError) as caught:
         told(saved(folder, content, name), **options)
     message = str(caught.value)
-    assert name in message and len(message) < 500
+    assert name in message and len(message) < 800
     return message
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from deap_cells import InputError, Instance
 from deap_cells.io.formats import read_design, write
-from deap_cells.io.table.roles.headers import ROLES
+from deap_cells.io.table.roles.lexicon import ROLES
 from tests.io.tables import CLEAN, HEADER, ROWS, SHOP, XLS, as_ods, as_text, as_xlsx, saved, told
 from tests.shops import tiny_shop
 

@@ -55,6 +55,11 @@ def _parts(plans: dict[str, tuple[Plan, ...]], context: Context) -> tuple[Part, 
         context.notes.assume(
             "there are no volumes, so each part's is 1 (--demand, or --column volume=HEADER)"
         )
+    if timed_per_lot := sorted(context.parts_timed_per_lot):
+        check_listed(
+            "part", timed_per_lot, batch_sizes, "has a time per lot, but no lot size in a column Batch size"
+        )
+        context.notes.assume("a time per lot is taken once for each batch, like a set-up")
     if unrouted := [part for part in volumes if part not in plans]:
         context.notes.assume(f"parts with a volume but no routing are left out: {some(unrouted)}")
     return tuple(

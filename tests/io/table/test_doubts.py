@@ -22,10 +22,10 @@ REFUSED = {
     "short clock": (ONE.format("1:30", 1), "row 2, column C", "--time-unit"),
     "two part columns": (
         "Item,Material,Machine\nA,Steel,Saw\n",
-        "A ('Item') and B ('Material')",
-        '--column part="Item"',
+        "'Item' and 'Material'",
+        "--column part=HEADER",
     ),
-    "one header twice": ("part,machine,time,time\nA,Saw,1,2\n", "row 1", "--column time=@C"),
+    "one header twice": ("part,machine,time,time\nA,Saw,1,2\n", "row 1", "C ('time') and D ('time')"),
     "two volumes": (
         CLEAN.replace("6,1200", "6,1300"),
         "row 3, column F",
@@ -33,9 +33,9 @@ REFUSED = {
         "1,200 in row 2",
         "--demand",
     ),
-    "total time": ("part,machine,total time,qty\nA,Saw,80,40\n", "column C", "--column time="),
+    "total time": ("part,machine,total time,qty\nA,Saw,80,40\n", "'total time'", "--column time="),
     "throughput": ("part,machine,run time (pcs/h)\nA,Saw,80\n", "column C", "seconds, minutes or hours"),
-    "time per batch": ("part,machine,time (min/batch)\nA,Saw,80\n", "per piece"),
+    "time per batch": ("part,machine,time (min/batch)\nA,Saw,80\n", "no lot size"),
     "hours beside no unit": ("part,machine,time,capacity (h)\nA,Saw,8,9\n", "column D", "--time-unit"),
     "days beside years": (
         "part,machine,time,annual demand,capacity per day\nA,Saw,1,2,3\n",
@@ -55,7 +55,7 @@ REFUSED = {
     "blank step": (CLEAN.replace("20,Lathe", ",Lathe"), "row 3, column C"),
     "part with no plan": (CLEAN + "Bush,,,,,40\n", "row 7", "'Bush' has no machine"),
     "row twice": (CLEAN + "Cover,1,20,Saw,0.5,80\n", "row 7", "'Saw' twice"),
-    "unknown machine header": ("part,Anlage,Dauer\nA,1,5\nA,2,6\n", "row 3", "--column machine="),
+    "unknown machine header": ("part,Werkplek,Duur\nA,1,5\nA,2,6\n", "row 1", "--column machine="),
     "times for other steps": ('part,route,time\nA,"1,2,3",5-6\n', "row 2, column C", "2 times for 3 steps"),
     "dashes and spaces": ("part,route\nA,CNC-1 CNC-2\n", "row 2", "put >"),
     "unlabelled capacities": ("part,plan,M1,M2\nA,1,2,3\n,,90,90\n", "row 3", "Capacity"),
@@ -64,7 +64,7 @@ REFUSED = {
     "two kinds of route": ('part,route\nA,"1,4"\nB,1-5\n', "row 3", "one separator"),
     "error in a machine's column": ("Part,Saw,Mill,Drill\nA,2,3,#N/A\n", "row 2, column D"),
     "two tables": (CLEAN + "machine,part\nSaw,Bush\n", "row 7", "one table"),
-    "no header": (CLEAN.split("\n", 1)[1], "no header", "--column"),
+    "no header": (CLEAN.split("\n", 1)[1], "no header", "Part, Machine"),
     "only a header": ("part,machine,time\n", "no rows"),
     "empty": ("\n\n", "is empty"),
     "binary": (bytes(range(256)) * 2, "--encoding"),
@@ -131,7 +131,7 @@ def test_failed_formulas_and_hidden_sheets_are_told(tmp_path):
 
 
 def test_a_column_that_is_not_understood_is_told(tmp_path):
-    assert "left out: 'Variante'" in told(saved(tmp_path, "part,Variante,machine\nA,1,Saw\nA,2,Mill\n"))[1]
+    assert "left out: 'Weg'" in told(saved(tmp_path, "part,Weg,machine\nA,1,Saw\nA,2,Mill\n"))[1]
 
 
 def test_rows_sorted_above_the_header_are_told(tmp_path):

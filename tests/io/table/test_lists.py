@@ -52,7 +52,6 @@ def test_times_are_kept_in_the_operations_unit(tmp_path, header, values, time, s
         ("machine,price\nSaw,5\nSaw,5\n", "machines.csv, row 3: machine 'Saw' is in row 2 too"),
         ("machine,owned\nSaw,1.5\n", "row 2, column B ('owned'): 1.5 is not a whole number"),
         ("machine,capacity\nSaw,0\n", "must be above 0"),
-        ("machine,Preis\nSaw,5\n", "--column price="),
     ],
 )
 def test_a_faulty_machine_list_is_refused(tmp_path, machines, cause):

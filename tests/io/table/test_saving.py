@@ -110,12 +110,9 @@ def test_any_other_encoding_can_be_named(tmp_path):
 
 
 def test_any_other_header_can_be_named(tmp_path):
-    content = headed("Teil,plan,step,Arbeitsplatz,Zeit (min),volume")
+    content = headed("Deel,plan,step,Werkplek,Tijd (min),volume")
     assert "--column part=" in refusal(tmp_path, content)
-    assert (
-        shop_in(tmp_path, content, columns={"part": "Teil", "machine": "arbeitsplatz", "time": "Zeit"})
-        == SHOP
-    )
+    assert shop_in(tmp_path, content, columns={"part": "Deel", "machine": "werkplek", "time": "Tijd"}) == SHOP
     assert "no column 'teile'" in refusal(tmp_path, CLEAN, columns={"part": "Teile"})
 
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from deap_cells.io.notes import Notes, some
-from deap_cells.io.table.finding.table import Table, column_letter, is_total
+from deap_cells.io.table.finding.table import Table, is_total
 from deap_cells.io.table.opening.grid import Grid, Row, check_size
-from deap_cells.io.table.roles.headers import Vocabulary, on_machine_list, words_of
+from deap_cells.io.table.roles.headers import Header, Vocabulary, header_of, on_machine_list, words_of
+from deap_cells.io.table.roles.steps import counts_steps
 from deap_cells.io.table.roles.units import unit_of
 from deap_cells.model.wording import quoted
 
@@ -16,9 +17,19 @@ _MOST_TITLE_ROWS = 50
 _LAST_DIGIT = re.compile(r"[0-9](?:\t|$)")
 
 
-def tables_in(grid: Grid, vocabulary: Vocabulary, notes: Notes, file: str = "") -> list[Table]:
-    """Each table under a header that names a part, a machine or the cells."""
-    start = _first_header(grid.rows[:_MOST_TITLE_ROWS], vocabulary)
+def tables_in(
+    grid: Grid,
+    vocabulary: Vocabulary,
+    notes: Notes,
+    file: str = "",
+    scope: str = "routings",
+    *,
+    guess: bool = False,
+) -> list[Table]:
+    """Each table under a header that names a part, a machine or the cells; with `guess`, under any header."""
+    vocabulary, top = vocabulary.within(grid.sheet or scope), grid.rows[:_MOST_TITLE_ROWS]
+    start = _first_header(top, vocabulary)
+    start = _first_row_of_words(top) if start is None and guess else start
     if start is None:
         return []
     place = ", ".join(filter(None, [file, grid.sheet and f"sheet {quoted(grid.sheet)}"]))
@@ -35,14 +46,18 @@ def _known_headers(row: Row, vocabulary: Vocabulary) -> set[str]:
     filled = list(filter(None, row.cells))
     if len(filled) < 2 or (filled[0].endswith(":") and not filled[1].endswith(":")):
         return set()
+    if filled[1] in ("=", ":") or (len(filled) == 2 and filled[1].isdecimal()):
+        return set()
     roles = vocabulary.roles_in(filled[:100] + filled[100:][-20:])
-    roles |= {_implied_key(filled[0], roles)} - {""}
+    roles |= {_implied_key(filled, roles)} - {""}
     return roles if roles.intersection(_KEYS) else set()
 
 
-def _implied_key(first: str, roles: set[str]) -> str:
-    """What a list's first column names, if it is headed by a mere `Id` or `Name`."""
-    if first.casefold() not in ("id", "name") or roles.intersection(_KEYS):
+def _implied_key(filled: list[str], roles: set[str]) -> str:
+    """What the first column names, if it is headed by a mere `Id` or `Name`, or stands before the steps."""
+    if "part" not in roles and header_of(filled[0]).role and counts_steps(filled[1:]):
+        return "part"
+    if filled[0].casefold() not in ("id", "name") or roles.intersection(_KEYS):
         return ""
     if roles & {"capacity", "owned", "rate"} or (roles & {"price", "cost"} and "volume" not in roles):
         return "machine"
@@ -55,7 +70,31 @@ def _first_header(rows: list[Row], vocabulary: Vocabulary) -> int | None:
     if any("part" in roles[index] for index in clear):
         return clear[0]
     with_part = (index for index, found in enumerate(roles) if "part" in found)
-    return min([*clear[:1], *with_part], default=next((i for i, found in enumerate(roles) if found), None))
+    start = min([*clear[:1], *with_part], default=next((i for i, found in enumerate(roles) if found), None))
+    # A row of data may hold a word such as "Work Center", under a header that is not understood.
+    above = _first_row_of_words(rows[: start + 1]) if start and "part" not in roles[start] else None
+    return (
+        None
+        if start and above is not None and len(roles[start]) < 2 and _has_number(rows[start].cells)
+        else start
+    )
+
+
+def _first_row_of_words(rows: list[Row]) -> int | None:
+    """The first with no number in it, and over half as many fields as the next."""
+    filled = [list(filter(None, row.cells)) for row in rows]
+    for index, (own, below) in enumerate(pairwise(filled)):
+        # A table with a column for each machine may number them.
+        has_words = not any(map(_is_number, own)) or any(
+            header_of(text).role == "volume" for text in own[:100]
+        )
+        if has_words and len(own) > max(1, len(below) / 2) and not own[0].endswith(":"):
+            return index
+    return None
+
+
+def _is_number(text: str) -> bool:
+    return text.strip("0123456789.,- ") == ""
 
 
 def _blocks(rows: list[Row], start: int, vocabulary: Vocabulary) -> Iterator[list[Row]]:
@@ -89,11 +128,7 @@ def _table(block: list[Row], place: str, delimiter: str, vocabulary: Vocabulary,
     widths = {len(cells) for _, cells in [head, *rows]}
     width = max(len(texts), *widths)
     check_size(len(rows), len(rows) * width)
-    padded = enumerate(texts + [""] * (width - len(texts)))
-    headers = [vocabulary.header(text, column_letter(column)) for column, text in padded]
-    first = next(column for column, text in enumerate(texts) if text)
-    if key := _implied_key(texts[first], vocabulary.roles_in(texts)):
-        headers[first] = headers[first]._replace(role=key)
+    headers = routing_headers(texts + [""] * (width - len(texts)), vocabulary)
     if all(header.role != "part" for header in headers):
         headers = list(map(on_machine_list, headers))
     table = Table(place, delimiter, head.number, headers, rows)
@@ -104,6 +139,15 @@ def _table(block: list[Row], place: str, delimiter: str, vocabulary: Vocabulary,
     if delimiter and width > len(texts):
         _refuse_spill(table, len(texts))
     return table
+
+
+def routing_headers(texts: list[str], vocabulary: Vocabulary) -> list[Header]:
+    """A row's headers, as they are meant unless the table is a machine list."""
+    headers, filled = vocabulary.headers(texts), list(filter(None, texts))
+    if key := _implied_key(filled, {header.role for header in headers if header.role} - {"ignore"}):
+        first = texts.index(filled[0])
+        headers[first] = headers[first]._replace(role=key)
+    return headers
 
 
 def _joined_header(upper: list[str], lower: list[str], vocabulary: Vocabulary) -> list[str] | None:

@@ -7,30 +7,28 @@ from itertools import compress
 
 from deap_cells.io.notes import Notes, some
 from deap_cells.io.table.opening.grid import DateCell, Row
-from deap_cells.io.table.roles.headers import Header
+from deap_cells.io.table.roles.headers import Header, column_letter
 from deap_cells.model.errors import InputError
 from deap_cells.model.wording import counted, quoted
 
-_TOTAL = re.compile(
-    r"\W*(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|합계|소계|총계)\b.*"
-    r"|.* (?:(?:sub)?total|합계|소계)\W*",
-    re.IGNORECASE,
-)
-
-
-def column_letter(column: int) -> str:
-    """`A` for 0, and `AA` for 26."""
-    more, last = divmod(column, 26)
-    return (column_letter(more - 1) if more else "") + chr(ord("A") + last)
+_TOTAL_WORDS = "(?:grand |sub-? ?|sous-)?totals?|sum|(?:zwischen)?summe|gesamt|합계|소계|총계|[合小总][计計]"
+_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS})\b.*|.* (?:(?:sub)?total|합계|소계)\W*", re.IGNORECASE)
+_BARE_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORDS})\W*", re.IGNORECASE)
 
 
 def is_total(text: str) -> bool:
     return bool(_TOTAL.fullmatch(text))
 
 
+def is_bare_total(text: str) -> bool:
+    """`Total:` is, and the machine `SUM-200` is not."""
+    return bool(_BARE_TOTAL.fullmatch(text))
+
+
 @dataclass(eq=False)
 class Table:
-    """Every row is as wide as `headers`. `place` names the sheet, and the file if it is a further one."""
+    """Every row is as wide as `headers`. `place` names the sheet, and the file if it is a further one.
+    A table that was joined from others has `origins`: where each row number came from."""
 
     place: str
     delimiter: str
@@ -38,6 +36,7 @@ class Table:
     headers: list[Header]
     rows: list[Row]
     used: dict[int, str] = field(default_factory=dict)
+    origins: dict[int, str] = field(default_factory=dict)
 
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
@@ -47,6 +46,10 @@ class Table:
         with_role = (column for column, header in enumerate(self.headers) if header.role == role)
         return [column for column in with_role if any(row.cells[column] for row in self.rows)]
 
+    def best(self, role: str) -> int | None:
+        """As `find`, but it settles nothing."""
+        return min(self.candidates(role), key=lambda column: self.headers[column].precedence, default=None)
+
     def has(self, *roles: str) -> bool:
         return any(map(self.candidates, roles))
 
@@ -55,14 +58,14 @@ class Table:
         candidates = self.candidates(role)
         if not candidates:
             return None
-        best, *others = sorted(candidates, key=lambda column: self.headers[column].rank)
+        best, *others = sorted(candidates, key=lambda column: self.headers[column].precedence)
         for other in others:
-            if self.headers[other].rank == self.headers[best].rank and self.cells(other) != self.cells(best):
-                first, second = self.headers[best].text, self.headers[other].text
-                choice = f"@{column_letter(best)}" if first.casefold() == second.casefold() else f'"{first}"'
+            if self.headers[other].precedence == self.headers[best].precedence and self.cells(
+                other
+            ) != self.cells(best):
                 raise self.fault(
                     f"columns {self.label(best)} and {self.label(other)} could both be the {role}; "
-                    f"choose one, as in --column {role}={choice}",
+                    f"name one with --column {role}=HEADER",
                     self.header_row,
                 )
         self.used[best] = role
@@ -102,11 +105,13 @@ class Table:
             self.rows = [row for row, flag in zip(self.rows, flags, strict=True) if not flag]
 
     def label(self, column: int) -> str:
-        return f"{column_letter(column)} ({quoted(self.headers[column].text)})"
+        header = self.headers[column]
+        return f"{header.letter or column_letter(column)} ({quoted(header.text)})"
 
     def at(self, message: str, row: int | None = None, column: int | None = None) -> str:
         """The message after its place."""
-        places = [self.place, row and f"row {row}", column is not None and f"column {self.label(column)}"]
+        row_places = [self.origins[row]] if row in self.origins else [self.place, row and f"row {row}"]
+        places = [*row_places, column is not None and f"column {self.label(column)}"]
         place = ", ".join(place for place in places if isinstance(place, str) and place)
         return f"{place}: {message}" if place else message
 

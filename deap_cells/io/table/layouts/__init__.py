@@ -1,1 +1,1 @@
-"""Stage 5: read a table's rows. Each layout is one module."""
+"""Stage 7: read a table's rows. Each layout is one module."""

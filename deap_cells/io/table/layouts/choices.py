@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 from deap_cells.io.table.finding.table import Table
-from deap_cells.io.table.layouts.routings import Choice
+from deap_cells.io.table.layouts.routings import Choice, parts_by_row
 from deap_cells.io.table.roles.headers import CHOSEN
 from deap_cells.io.table.values.amounts import Amounts
+from deap_cells.io.table.values.bases import PER_LOT, pieces_by_row
 from deap_cells.model.records import Operation
 from deap_cells.model.wording import quoted
 
@@ -13,15 +14,9 @@ NO_MACHINE = "(none)"
 STEP_ROLES = ("time", "setup", "cost")
 
 
-def step_columns(table: Table, amounts: Amounts) -> list[int | None]:
+def amount_columns(table: Table, amounts: Amounts) -> list[int | None]:
     """The columns of the time, the set-up and the cost."""
-    notes, totals = amounts.context.notes, table.candidates("total_time")
-    if totals and not table.has("time"):
-        if table.has("volume") or amounts.context.has_demand_list:
-            name = table.headers[totals[0]].text
-            cause = f'may be for the whole volume; if it is per piece, say --column time="{name}"'
-            raise table.fault(cause, table.header_row, totals[0])
-        table.recast(totals, "time")
+    notes = amounts.context.notes
     time, setup, cost = map(table.find, STEP_ROLES)
     if time is None:
         notes.assume("there are no times, so machines carry no load (--column time=HEADER)")
@@ -42,6 +37,10 @@ class Choices:
             {"": None} if column is None else amounts.read(role, column, _alternatives_in(own))
             for role, column, own in zip(STEP_ROLES, columns, texts, strict=True)
         ]
+        self.pieces = pieces_by_row(amounts, columns[0])
+        if lots := {number for number, pieces in self.pieces.items() if pieces == PER_LOT}:
+            rows = zip(self.table.rows, parts_by_row(self.table, self.context), strict=True)
+            self.context.parts_timed_per_lot |= {part for row, part in rows if row.number in lots}
 
     def of(self, row: int, machines: str, texts: Sequence[str]) -> Choice:
         """The operations that a step may choose from."""
@@ -65,6 +64,8 @@ class Choices:
             raise self.table.fault(
                 f"no time on {quoted(machine)}; write 0 if it takes none", row, self.columns[0]
             )
+        if time and (pieces := self.pieces.get(row)):
+            time, setup = (0.0, (setup or 0.0) + time) if pieces == PER_LOT else (time / pieces, setup)
         return Operation(self.context.machines[machine], time or 0.0, cost, setup or 0.0)
 
     def _mismatch(self, row: int, machines: str) -> Exception:

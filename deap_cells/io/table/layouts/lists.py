@@ -3,10 +3,12 @@
 from collections import Counter
 from collections.abc import Container, Iterable
 
+from deap_cells.io.table.checking.doubts import check_list
 from deap_cells.io.table.finding.table import Table, is_total
 from deap_cells.io.table.values.amounts import Amounts
+from deap_cells.io.table.values.capacities import capacities
 from deap_cells.io.table.values.context import Context
-from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
+from deap_cells.io.table.values.facts import COUNTS, MACHINE_FACTS, PART_FACTS
 from deap_cells.io.table.values.names import Names
 from deap_cells.model.wording import quoted
 
@@ -18,16 +20,25 @@ def read_facts(amounts: Amounts, roles: Iterable[str], owners: list[str]) -> Non
         column = None if role in facts.overruled else table.find(role)
         if column is None:
             continue
-        values = amounts.read(role, column)
+        values = capacities(amounts, column) if role == "capacity" else _by_row(amounts, role, column)
         stated = facts.values[role]
-        for owner, (number, cells) in zip(owners, table.rows, strict=True):
-            value = values[cells[column]]
+        for owner, (number, _), value in zip(owners, table.rows, values, strict=True):
             if owner and value is not None and value != stated.get(owner):
                 facts.state(role, owner, value, table, number, column)
 
 
+def _by_row(amounts: Amounts, role: str, column: int) -> list[float | None]:
+    table, values = amounts.table, amounts.read(role, column)
+    if role in COUNTS and (unknown := [text for text in values if text.casefold() in ("n/a", "na", "null")]):
+        amounts.context.notes.assume(
+            table.at(f"{quoted(unknown[0])} states no count, like a blank", None, column)
+        )
+    return [values[row.cells[column]] for row in table.rows]
+
+
 def read_demand_list(table: Table, context: Context, routed: Container[str]) -> None:
     parts = _owners(table, "part", context.parts, routed, context)
+    check_list(table, "a demand list", context)
     amounts = Amounts(table, context)
     column = table.find("volume") if context.options.sum_demand else None
     if column is not None:
@@ -53,6 +64,7 @@ def _add_up(amounts: Amounts, column: int, parts: list[str]) -> None:
 def read_machine_list(table: Table, context: Context, needed: Container[str]) -> list[str]:
     """Return the machines that it lists."""
     machines = _owners(table, "machine", context.machines, needed, context)
+    check_list(table, "a machine list", context)
     seen: dict[str, int] = {}
     for machine, row in zip(machines, table.rows, strict=True):
         if seen.setdefault(machine, row.number) != row.number:

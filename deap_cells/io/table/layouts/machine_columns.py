@@ -1,9 +1,13 @@
-"""The layout of the paper's Table 1: a row per plan, a column per machine, and a row of capacities."""
+"""The layout of the paper's Table 1: a row per plan, a column per machine, and a row of capacities.
+
+With a row per step instead, the machines of a row are its alternatives.
+"""
 
 from collections import Counter
 from dataclasses import replace
 
 from deap_cells.io.notes import some
+from deap_cells.io.table.checking.doubts import check_machine_columns
 from deap_cells.io.table.finding.table import Table, is_total
 from deap_cells.io.table.layouts.lists import read_facts
 from deap_cells.io.table.layouts.matrix import MARKS
@@ -17,6 +21,7 @@ from deap_cells.io.table.values.numerals import BLANKS, numeral_of
 from deap_cells.model.records import Operation
 from deap_cells.model.wording import quoted
 
+LAYOUT = "a column of times for each machine"
 _OR_NAME_IT = "if one column names the machines, say --column machine=HEADER"
 
 
@@ -25,27 +30,35 @@ def read_machine_columns(table: Table, context: Context) -> Routings:
     table.skip(lambda row: any(is_total(row.cells[c]) for c in label_columns), "totals", context.notes)
     footers = {row.number: header for row in table.rows if (header := _footer(row, label_columns, context))}
     machines = _machine_columns(table, context)
+    check_machine_columns(table, LAYOUT, list(machines), context)
     whole = replace(table)
     table.rows = [row for row in table.rows if row.number not in footers]
     parts = parts_by_row(table, context)
-    _check_rows(table, parts, label_columns)
+    plans = optional_ids(table, "plan")
+    by_step = len(set(zip(parts, plans, strict=True))) < len(parts) and table.find("step") is not None
+    if not by_step:
+        _check_rows(table, parts, label_columns)
 
     clues = [*machines, *table.candidates("volume")]
     amounts = Amounts(whole, context, clues)
     times = {column: _times(table, amounts, column) for column in machines}
     routings = Routings(machines=list(machines.values()))
-    for (number, cells), part, plan in zip(table.rows, parts, optional_ids(table, "plan"), strict=True):
+    for (number, cells), part, plan in zip(table.rows, parts, plans, strict=True):
         visits = ((name, times[column][cells[column]]) for column, name in machines.items() if cells[column])
-        routings.add_plan(
-            table, number, part, plan, [(Operation(name, time),) for name, time in visits if time is not None]
-        )
+        operations = [Operation(name, time) for name, time in visits if time is not None]
+        if not by_step:
+            routings.add_plan(table, number, part, plan, [(operation,) for operation in operations])
+        elif part and operations:
+            routings.steps.setdefault(part, {}).setdefault(plan or "1", []).append(tuple(operations))
+        else:
+            raise table.fault(f"names no {'machine' if part else 'part'}", number)
 
     read_facts(Amounts(table, context, clues), PART_FACTS, parts)
     for row in whole.rows:
         if row.number in footers:
             _read_footer(row, footers[row.number], machines, amounts)
     table.used |= dict.fromkeys(machines, "")
-    table.describe("Layout: a column of times for each machine", context.notes)
+    table.describe(f"Layout: {LAYOUT}", context.notes)
     context.notes.say(f"  Machines: {some(machines.values(), 12)}")
     for number, header in footers.items():
         context.notes.say(f"  Row {number}: {header.role} = {quoted(header.text)}")
@@ -69,7 +82,7 @@ def _machine_columns(table: Table, context: Context) -> dict[int, str]:
     for column, header in enumerate(table.headers):
         if header.role or not header.text:
             continue
-        if _holds_words(table.cells(column)):
+        if holds_words(table.cells(column)):
             context.notes.assume(f"{quoted(header.text)} is not a machine; {_OR_NAME_IT}")
             continue
         name = context.machines[BRACKETS.sub("", header.text).strip() if header.unit.time else header.text]
@@ -82,7 +95,7 @@ def _machine_columns(table: Table, context: Context) -> dict[int, str]:
     return machines
 
 
-def _holds_words(cells: list[str]) -> bool:
+def holds_words(cells: list[str]) -> bool:
     texts = {text for text in set(cells) if text.casefold() not in BLANKS}
     return bool(texts) and all(text[0].isalpha() and len(text) > 1 and text not in MARKS for text in texts)
 
@@ -95,7 +108,9 @@ def _check_rows(table: Table, parts: list[str], label_columns: list[int]) -> Non
         if not part:
             raise table.fault("names no part", row.number)
         if row.cells[part_column] and part in named and not has_plans:
-            cause = f"part {quoted(part)} is in an earlier row too; add a plan column, or {_OR_NAME_IT}"
+            cause = (
+                f"part {quoted(part)} is in an earlier row too; add a column Plan or Step, or {_OR_NAME_IT}"
+            )
             raise table.fault(cause, row.number)
         if not any(row.cells[column] for column in label_columns) and (has_plans or row is table.rows[-1]):
             raise table.fault("names no part or plan; if it holds capacities, label it Capacity", row.number)

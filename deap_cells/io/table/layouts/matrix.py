@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import takewhile
 
-from deap_cells.io.table.finding.table import column_letter, is_total
+from deap_cells.io.table.finding.table import is_total
 from deap_cells.io.table.layouts.routings import Routings
 from deap_cells.io.table.opening.grid import Grid, Row
-from deap_cells.io.table.roles.headers import header_of
+from deap_cells.io.table.roles.headers import column_letter, header_of
 from deap_cells.io.table.values.context import Context
 from deap_cells.model.checks import check_count
 from deap_cells.model.errors import InputError
@@ -18,11 +19,14 @@ from deap_cells.model.wording import quoted
 MARKS = {"1", "x", "X", "✓", "✔", "●", "*", "true", "TRUE", "True", "1.0"}
 _GAPS = {"", "0", "-", ".", "false", "FALSE", "False", "0.0"}
 _BITS = MARKS | _GAPS
+_SETTING = re.compile(r"([^\W\d][\w ]{0,40}?)(?: ?[=:] ?(\S{0,40})| ([2-9]|[1-9][0-9]{1,8}))")
+_MOST_SETTINGS = 50
 
 
 def read_matrix(grid: Grid, context: Context) -> Routings | None:
     """None unless the grid is such a matrix."""
-    rows = _without_titles(grid.rows)
+    above = list(takewhile(_is_setting, grid.rows[:_MOST_SETTINGS]))
+    rows = _without_titles(grid.rows[len(above) :])
     sizes = _sizes(rows)
     rows = _without_extras(rows[1:] if sizes else rows)
     if not rows or not all(_BITS.issuperset(row.cells[1:]) for row in rows[1:]):
@@ -39,8 +43,11 @@ def read_matrix(grid: Grid, context: Context) -> Routings | None:
     check_count("the number of columns", width, most=MAX_PARTS)
     row_labels = [row.cells[0] for row in body] if labelled else _numbers(len(body))
     column_labels = header[labelled - width :] if has_header else _numbers(width - labelled)
-    if sizes and sorted(sizes) != sorted((len(row_labels), len(column_labels))):
+    if sizes and not Counter((len(row_labels), len(column_labels))) <= Counter(sizes):
         raise InputError(f"states {sizes[0]} by {sizes[1]}, but is {len(row_labels)} by {len(column_labels)}")
+    if any(row.cells[0][:1].isalpha() for row in above) or sizes[2:]:
+        context.notes.assume("the settings above the matrix are left out (--cells, --max-machines)")
+    corner = corner or _stated_rows(above, len(row_labels), len(column_labels))
     ones = [
         (index, column)
         for index, row in enumerate(body)
@@ -85,10 +92,25 @@ def _without_titles(rows: list[Row]) -> list[Row]:
     return [Row(number, cells[left : right + 1]) for number, cells in rows[start:]]
 
 
+def _is_setting(row: Row) -> bool:
+    """Such as `Machines = 16`, `Matrix:` or a comment."""
+    text = " ".join(filter(None, row.cells))
+    return text.startswith(("#", "%", "/")) or bool(_SETTING.fullmatch(text))
+
+
+def _stated_rows(settings: list[Row], rows: int, columns: int) -> str:
+    """What the rows are, if a setting counts them."""
+    stated = (found for row in settings if (found := _SETTING.fullmatch(" ".join(filter(None, row.cells)))))
+    names = (found[1] for found in stated if (found[2] or found[3]) == str(rows) != str(columns))
+    return next((name for name in names if header_of(name).role in ("part", "machine")), "")
+
+
 def _sizes(rows: list[Row]) -> list[int]:
-    """The two numbers on a line of their own above the matrix."""
+    """The counts on a line of their own above the matrix: its two sizes, and perhaps more."""
     first = list(filter(None, rows[0].cells)) if len(rows) > 1 else []
-    stated = len(first) == 2 and all(re.fullmatch("[0-9]{1,9}", text) for text in first) and rows[0].cells[0]
+    stated = (
+        2 <= len(first) <= 5 and all(re.fullmatch("[0-9]{1,9}", text) for text in first) and rows[0].cells[0]
+    )
     return list(map(int, first)) if stated and not _BITS.issuperset(first) else []
 
 

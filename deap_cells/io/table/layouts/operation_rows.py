@@ -1,36 +1,45 @@
 """The layout with one row per operation."""
 
-import re
 from collections import defaultdict
 
-from deap_cells.io.table.finding.table import Table, is_total
-from deap_cells.io.table.layouts.choices import NO_MACHINE, Choices, step_columns
+from deap_cells.io.notes import some
+from deap_cells.io.table.checking.doubts import check_routings
+from deap_cells.io.table.checking.evidence import STEP_NUMBER
+from deap_cells.io.table.finding.table import Table, is_bare_total, is_total
+from deap_cells.io.table.layouts.choices import NO_MACHINE, STEP_ROLES, Choices, amount_columns
 from deap_cells.io.table.layouts.lists import read_facts
 from deap_cells.io.table.layouts.routings import Choice, Routings, optional_ids, parts_by_row
 from deap_cells.io.table.opening.grid import Row
-from deap_cells.io.table.roles.units import TIME_WORDS
+from deap_cells.io.table.values.alternatives import bar_alternatives
 from deap_cells.io.table.values.amounts import Amounts
+from deap_cells.io.table.values.bases import apply_row_units
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
 from deap_cells.io.table.values.names import Names
+from deap_cells.io.table.values.numerals import BLANKS
 from deap_cells.model.wording import quoted
 
 MAX_ALTERNATIVES = 1_000
 
-_STEP = re.compile(
-    r"(?:op|oper|operation|step|seq|s|o)?[ .#-]*([0-9]{1,15}(?:[.,][0-9]{1,15})?)\.?", re.IGNORECASE
-)
+LAYOUT = "one row per operation"
+
+# What stands for the machine in a row of totals.
+_ALL_MACHINES = ("", "all", "*", "-")
 
 
 def read_operation_rows(table: Table, context: Context) -> Routings:
+    if table.has("part") and table.has("machine"):
+        _skip_rows(table, context)
+    check_routings(table, LAYOUT, context, by_operation=True)
     machine_column = table.require("machine")
-    _skip_totals(table, machine_column, context)
+    bar_alternatives(table, [(machine_column, list(map(table.best, STEP_ROLES)))], context)
+    _add_alternative_column(table, machine_column)
     parts, machines = parts_by_row(table, context), table.ids(machine_column)
     declared = [machine for part, machine in zip(parts, machines, strict=True) if not part]
     context.machines.list_all(declared)
-    _apply_row_units(table)
+    apply_row_units(table)
     amounts = Amounts(table, context)
-    columns = step_columns(table, amounts)
+    columns = amount_columns(table, amounts)
     texts = [[""] * len(parts) if column is None else table.cells(column) for column in columns]
     choices = Choices(amounts, columns, texts)
 
@@ -59,11 +68,13 @@ def read_operation_rows(table: Table, context: Context) -> Routings:
     prices = _plan_prices(amounts, parts, machines)
     read_facts(amounts, PART_FACTS, parts)
     _read_machine_facts(amounts, machines)
-    table.describe("Layout: one row per operation", context.notes)
+    table.describe(f"Layout: {LAYOUT}", context.notes)
     in_order = {
         part: {plan: [steps[step] for step in sorted(steps)] for plan, steps in plans.items()}
         for part, plans in found.items()
     }
+    if not table.has("step"):
+        _tell_repeats(in_order, context)
     return Routings(in_order, [context.machines[name] for name in declared if name], prices)
 
 
@@ -81,30 +92,49 @@ def _plan_prices(amounts: Amounts, parts: list[str], machines: list[str]) -> dic
     return prices
 
 
-def _skip_totals(table: Table, machine_column: int, context: Context) -> None:
-    part_column, last = table.require("part"), table.rows[-1]
-    texts = set(table.cells(machine_column))
-    labels = {text for text in texts if is_total(text) and " " not in text} - context.machines.listed
+def _skip_rows(table: Table, context: Context) -> None:
+    """Totals, and operations that are marked as deleted."""
+    part_column, machine_column, last = table.best("part") or 0, table.best("machine") or 0, table.rows[-1]
+    texts, steps = set(table.cells(machine_column)), table.candidates("step")
+    labels = set(filter(is_total, texts - context.machines.listed))
+    step_labels = {text for column in steps for text in set(table.cells(column)) if is_total(text)}
 
     def is_sum(row: Row) -> bool:
-        if row.cells[machine_column]:
-            return row.cells[machine_column] in labels
-        return any(map(is_total, row.cells)) or (row is last and not row.cells[part_column])
+        machine, part = row.cells[machine_column], row.cells[part_column]
+        if machine.casefold() in _ALL_MACHINES:
+            return any(map(is_total, row.cells)) or (row is last and not part and not machine)
+        is_label = machine in labels and is_bare_total(
+            machine.replace(part, "") if machine != part else machine
+        )
+        return is_label or any(row.cells[at] in step_labels and is_bare_total(row.cells[at]) for at in steps)
 
-    if labels or "" in texts:
+    if labels or step_labels or any(text.casefold() in _ALL_MACHINES for text in texts):
         table.skip(is_sum, "totals", context.notes)
+    if (column := table.find("deleted")) is not None:
+        flags = Amounts(table, context).read("deleted", column)
+        table.skip(lambda row: bool(flags[row.cells[column]]), "deleted operations", context.notes)
 
 
-def _apply_row_units(table: Table) -> None:
-    """Put the unit from a column such as `Unit` after each time."""
-    for column in table.candidates("time_unit"):
-        units = {text.casefold() for text in table.cells(column) if text}
-        if units <= TIME_WORDS.keys() and (times := table.find("time")) is not None:
-            table.used[column] = "time_unit"
-            for _, cells in table.rows:
-                if cells[column] and cells[times]:
-                    cells[times] = type(cells[times])(f"{cells[times]} {cells[column]}")
-            return
+def _add_alternative_column(table: Table, machine_column: int) -> None:
+    """A machine in a column of its own takes the same time, unless it has one of its own."""
+    if (column := table.find("alternative_machine")) is None:
+        return
+    time, other_time = table.best("time"), table.find("alternative_time")
+    for _, cells in table.rows:
+        if cells[column].casefold() not in BLANKS and cells[machine_column]:
+            cells[machine_column] += f"|{cells[column]}"
+            if time is not None and other_time is not None and cells[other_time]:
+                cells[time] += f"|{cells[other_time]}"
+
+
+def _tell_repeats(steps: dict[str, dict[str, list[Choice]]], context: Context) -> None:
+    def is_repeated(own: list[Choice]) -> bool:
+        return any(own == own[: len(own) // times] * times for times in (2, 3) if own)
+
+    if twice := [part for part, plans in steps.items() if any(map(is_repeated, plans.values()))]:
+        context.notes.assume(
+            f"the rows of {some(twice)} repeat, and all count; delete any that were pasted twice"
+        )
 
 
 def _plans(table: Table, parts: list[str]) -> list[str]:
@@ -122,13 +152,13 @@ def _plans(table: Table, parts: list[str]) -> list[str]:
 def _steps(table: Table) -> list[float | None]:
     """Each row's place in its plan. A column of words, such as `Turn` and `Mill`, gives none."""
     for column in table.candidates("step"):
-        if table.headers[column].rank > 0 and not any(map(_STEP.fullmatch, set(table.cells(column)))):
+        if table.headers[column].rank > 0 and not any(map(STEP_NUMBER.fullmatch, set(table.cells(column)))):
             table.recast([column], None)
     step_column = table.find("step")
     if step_column is None:
         return [row.number for row in table.rows]
     texts = table.cells(step_column)
-    found = {text: _STEP.fullmatch(text) for text in dict.fromkeys(texts)}
+    found = {text: STEP_NUMBER.fullmatch(text) for text in dict.fromkeys(texts)}
     for text, match in found.items():
         if text and not match:
             cause = (

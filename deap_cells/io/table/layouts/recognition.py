@@ -3,23 +3,29 @@
 import re
 from collections.abc import Callable
 
+from deap_cells.io.options import ReadOptions
+from deap_cells.io.table.checking import evidence
 from deap_cells.io.table.finding.table import Table
-from deap_cells.io.table.layouts.machine_columns import read_machine_columns
+from deap_cells.io.table.layouts.machine_columns import holds_words, read_machine_columns
 from deap_cells.io.table.layouts.operation_rows import read_operation_rows
 from deap_cells.io.table.layouts.route_rows import ROUTE_MARKS, read_route_rows
 from deap_cells.io.table.layouts.routings import Routings
+from deap_cells.io.table.layouts.step_columns import read_step_columns, steps_of
 from deap_cells.io.table.roles.headers import CHOSEN, words_of
 from deap_cells.io.table.values.context import Context
+from deap_cells.io.table.values.numerals import BLANKS
 
 Layout = Callable[[Table, Context], Routings]
 
-_SURE_ROUTE_MARKS = re.compile(r" > |->|→|[0-9],[0-9]")
+_SURE_ROUTE_MARKS = re.compile(r" > |->|→|[0-9],[0-9]|^\[.*[, ].*\]$")
 
 
-def layout_of(table: Table) -> Layout | None:
-    """The reader of a table with a part column and a machine or route column, whose roles it settles."""
-    if not table.has("part"):
+def layout_of(table: Table, options: ReadOptions) -> Layout | None:
+    """The reader of a table with a part column and columns that name machines, whose roles it settles."""
+    if not table.has("part") or options.layout == "machines":
         return None
+    if steps_of(table):
+        return read_step_columns
     if table.has("machine") and _machines_are_routes(table):
         _demote_routes(table, table.candidates("route"))
         table.recast(table.candidates("machine"), "route")
@@ -37,8 +43,24 @@ def layout_of(table: Table) -> Layout | None:
 
 def wide_layout_of(table: Table) -> Layout | None:
     """Any other table of parts may have a column for each machine, unless it has a column of times."""
-    unknown = sum(bool(header.text) and header.role is None for header in table.headers)
-    return read_machine_columns if table.has("part") and unknown > 1 and not table.has("time") else None
+    if not table.has("part") or table.has("time"):
+        return None
+    columns = [
+        column
+        for column, header in enumerate(table.headers)
+        if header.text and header.role is None and not evidence.names_something_else(header.text)
+        if not holds_words(table.cells(column))
+    ]
+    parts = list(filter(None, table.cells(table.best("part") or 0)))
+    if not table.has("plan") and 4 * len(set(parts)) < 3 * len(parts):
+        # Such rows are operations. Only a table of their alternatives has a column for each machine.
+        names = [table.headers[column].text for column in columns]
+        has_gaps = any(text in BLANKS for column in columns for text in table.cells(column))
+        if not table.has("step") or not (
+            has_gaps or evidence.holds_machine_names(names) or evidence.holds_numbers(names)
+        ):
+            return None
+    return read_machine_columns if len(columns) > 1 else None
 
 
 def _has_routes(table: Table, column: int) -> bool:

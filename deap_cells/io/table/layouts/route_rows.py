@@ -1,13 +1,16 @@
 """The layout with one row per part or plan, a route such as `Saw > Mill`, and a string of times."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
+from deap_cells.io.notes import some
+from deap_cells.io.table.checking.doubts import check_routings
 from deap_cells.io.table.finding.table import Table, is_total
-from deap_cells.io.table.layouts.choices import NO_MACHINE, STEP_ROLES, Choices, step_columns
+from deap_cells.io.table.layouts.choices import NO_MACHINE, STEP_ROLES, Choices, amount_columns
 from deap_cells.io.table.layouts.lists import read_facts
 from deap_cells.io.table.layouts.routings import Routings, optional_ids, parts_by_row
 from deap_cells.io.table.opening.grid import NumberCell
+from deap_cells.io.table.values.alternatives import barred_route
 from deap_cells.io.table.values.amounts import Amounts
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.facts import PART_FACTS
@@ -21,10 +24,12 @@ _ROUTE_SEPARATORS = [_ARROW, r"[;\n]", ",", r" [-\u2013] ", _DASH, "/", _SPACE]
 _TIME_SEPARATORS = [_ARROW, r"[;\n]", _DASH, "/", ", ", r"\s+(?=[0-9])(?<![|]\s)", ","]
 _NEVER = re.compile("(?!)")
 
+LAYOUT = "one route per row"
 ROUTE_MARKS = re.compile(r"[>→⇒➔;,]|[0-9][- ][0-9]")
 
 
 def read_route_rows(table: Table, context: Context) -> Routings:
+    check_routings(table, LAYOUT, context, by_operation=False)
     route_column = table.require("route")
     table.skip(
         lambda row: not row.cells[route_column] and any(map(is_total, row.cells)), "totals", context.notes
@@ -33,7 +38,7 @@ def read_route_rows(table: Table, context: Context) -> Routings:
     amounts = Amounts(table, context, [column for role in PART_FACTS for column in table.candidates(role)])
     # Beside a whole route, a bare "Cost" is the part's own.
     table.recast([column for column in table.candidates("cost") if table.headers[column].rank > 0], None)
-    columns = step_columns(table, amounts)
+    columns = amount_columns(table, amounts)
     texts = [_per_step(table, role, column, routes) for role, column in zip(STEP_ROLES, columns, strict=True)]
     choices = Choices(amounts, columns, ([text for row in own for text in row] for own in texts))
 
@@ -46,9 +51,19 @@ def read_route_rows(table: Table, context: Context) -> Routings:
         routings.add_plan(table, number, part, plan, steps)
     if len(routings.steps) < len(parts) and not table.has("plan"):
         context.notes.assume("rows of one part are its alternative plans")
+        if twice := [
+            part for part, own in routings.steps.items() if len(set(map(tuple, own.values()))) < len(own)
+        ]:
+            context.notes.assume(f"the rows of {some(twice)} repeat; delete any that were pasted twice")
     read_facts(amounts, PART_FACTS, parts)
-    table.describe("Layout: one route per row", context.notes)
+    table.describe(f"Layout: {LAYOUT}", context.notes)
     return routings
+
+
+def _barred(texts: list[str], listed: Container[str]) -> list[str]:
+    """A text that stays as it is keeps its type, which tells a stored number."""
+    barred = {text: own for text in set(texts) if text not in listed and (own := barred_route(text)) != text}
+    return [barred.get(text, text) for text in texts]
 
 
 def _first_found(separators: list[str], texts: Iterable[str]) -> re.Pattern[str]:
@@ -57,7 +72,8 @@ def _first_found(separators: list[str], texts: Iterable[str]) -> re.Pattern[str]
 
 
 def _routes(table: Table, column: int, context: Context) -> list[list[str]]:
-    texts, listed = table.ids(column), context.machines.listed
+    listed = context.machines.listed
+    texts = _barred(table.ids(column), listed)
     separator = _first_found(_ROUTE_SEPARATORS, (text for text in texts if text not in listed))
     if separator.pattern == _DASH and any(name in text for name in _dashed(listed) for text in texts[:100]):
         separator = re.compile(_SPACE)
@@ -111,7 +127,7 @@ def _per_step(table: Table, role: str, column: int | None, routes: list[list[str
     """For each row, a text for each step of its route."""
     if column is None:
         return [[""] * len(route) for route in routes]
-    texts = table.ids(column)
+    texts = _barred(table.ids(column), ())
     separator = _first_found(
         _TIME_SEPARATORS, (text for text, route in zip(texts, routes, strict=True) if route[1:])
     )

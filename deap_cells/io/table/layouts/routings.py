@@ -3,7 +3,8 @@
 import itertools
 from dataclasses import dataclass, field
 
-from deap_cells.io.table.finding.table import Table, column_letter
+from deap_cells.io.table.finding.table import Table
+from deap_cells.io.table.roles.headers import column_letter
 from deap_cells.io.table.values.context import Context
 from deap_cells.model.checks import check_count
 from deap_cells.model.errors import InputError
@@ -70,9 +71,14 @@ def _check_expansion(steps: dict[str, dict[str, list[Choice]]], most_plans: int)
             count, operations = count + ways, operations + ways * len(choices)
         if count > len(own) and count > most_plans:
             many = f"{count:,}" if count <= MAX_PLANS_PER_PART else f"over {MAX_PLANS_PER_PART:,}"
+            remedy = (
+                f"give --max-plans {count}"
+                if count <= MAX_PLANS_PER_PART
+                else "no --max-plans allows so many"
+            )
             raise InputError(
                 f"part {quoted(part)}: its alternative machines make {many} plans, above the limit of "
-                f"{most_plans:,}; raise --max-plans, or list only the plans that you would use"
+                f"{most_plans:,}; {remedy}, or else list only the plans that you would use"
             )
     check_count("the number of operations", operations, most=MAX_OPERATIONS)
 

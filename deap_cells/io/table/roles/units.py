@@ -3,44 +3,23 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from deap_cells.io.table.roles.lexicon import words
+
 PER_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52}
 
 
-def _by_word(**words: str) -> dict[str, str]:
-    return {word: meaning for meaning, spellings in words.items() for word in spellings.split()}
+def _by_word(*kinds: str, **renamed: str) -> dict[str, str]:
+    meanings = {kind: kind for kind in kinds} | renamed
+    return {word: meaning for kind, meaning in meanings.items() for word in sorted(words(kind))}
 
 
-TIME_WORDS = _by_word(
-    ms="ms",
-    s="s sec secs second seconds 초",
-    min="m min mins minute minutes 분",
-    h="h hr hrs hour hours 시간",
-)
-PERIOD_ADJECTIVES = _by_word(
-    year="annual annually yearly pa 연간",
-    quarter="quarterly",
-    month="monthly 월간",
-    week="weekly 주간",
-    day="daily",
-)
-_PERIODS = _by_word(
-    year="year years yr y a annum 년",
-    quarter="quarter quarters",
-    month="month months mo 월",
-    week="week weeks wk 주",
-    day="day days d 일",
-    shift="shift shifts",
-)
-_KINDS = _by_word(
-    pieces="piece pieces pc pcs unit units part parts ea each item items 개",
-    batch="batch lot",
-    money="$ € £ ¥ ₩ ₹ usd eur gbp krw jpy cny chf inr cad aud 원",
-    filler="in per of copy machine period",
-    percent="%",
-)
+TIME_WORDS = _by_word("ms", "s", "min", "h")
+PERIOD_ADJECTIVES = _by_word(yearly="year", quarterly="quarter", monthly="month", weekly="week", daily="day")
+_PERIODS = _by_word("year", "quarter", "month", "week", "day", "shift")
+_KINDS = _by_word("pieces", "batch", "money", "filler", per="filler") | {"%": "percent"}
 _SCALES = {"k": 1e3, "thousand": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "천원": 1e3, "만원": 1e4}
 _SCALES |= {"keur": 1e3, "kusd": 1e3, "million": 1e6, "millions": 1e6}
-_DIVISORS = {"10": 10, "100": 100, "1000": 1000}
+_DIVISORS = {"1": 1, "10": 10, "100": 100, "1000": 1000}
 # A clock pattern's last field, and the unit in which its times are then kept.
 _CLOCKS = {"hh mm ss": "s", "h mm ss": "s", "mm ss": "s", "m ss": "s", "hh mm": "min", "h mm": "min"}
 
@@ -58,13 +37,13 @@ class Unit(NamedTuple):
     unknown: tuple[str, ...] = ()
 
 
-def unit_of(words: Sequence[str]) -> Unit:
+def unit_of(measure: Sequence[str]) -> Unit:
     """Read a header's words of measure, in which `/` has become `per`."""
-    if " ".join(words) in _CLOCKS:
-        return Unit(time="min", clock_end=_CLOCKS[" ".join(words)])
+    if " ".join(measure) in _CLOCKS:
+        return Unit(time="min", clock_end=_CLOCKS[" ".join(measure)])
     unit, below = Unit(), False
-    for word in words:
-        below = below or word == "per"
+    for word in measure:
+        below = below or word in words("per")
         unit = _with_word(unit, word, below)
     return unit
 

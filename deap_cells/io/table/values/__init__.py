@@ -1,1 +1,1 @@
-"""Stage 4: read the numbers and names in a column."""
+"""Stage 6: read the numbers and names in a column."""

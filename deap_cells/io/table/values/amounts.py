@@ -7,6 +7,7 @@ from functools import cache, cached_property
 from deap_cells.io.table.finding.table import Table
 from deap_cells.io.table.opening.grid import DateCell
 from deap_cells.io.table.roles.headers import Header
+from deap_cells.io.table.roles.lexicon import words
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.numerals import BLANKS, Numeral, numeral_of
 from deap_cells.model.checks import LARGEST_NUMBER
@@ -25,8 +26,7 @@ _NUMERIC_ROLES = (
     "move_cost",
     "buy_price",
 )
-_YES = ("yes", "y", "x", "true", "1", "shared", "✓", "ja", "oui", "sí", "si", "예")
-_NO = ("no", "n", "false", "0", "nein", "non", "아니오")
+_YES, _NO = words("yes"), words("no")
 
 
 class Amounts:
@@ -45,7 +45,7 @@ class Amounts:
         """The value of each text in a column, or in `cells` from it, in the shop's units. A blank is None."""
         header = header or self.table.headers[column]
         texts = dict.fromkeys(self.table.cells(column) if cells is None else cells)
-        if role == "shared":
+        if role in ("shared", "deleted"):
             return {text: self._flag(text, column) for text in texts}
         numerals = {text: self._numeral(text, column) for text in texts if text.casefold() not in BLANKS}
         marks = _marks_of(numerals.values())

@@ -1,19 +1,35 @@
 """What the tables of one shop share while they are read."""
 
+from collections.abc import Iterable
+
 from deap_cells.io.notes import Notes
-from deap_cells.io.options import ReadOptions
-from deap_cells.io.table.roles.headers import Vocabulary
+from deap_cells.io.options import ReadOptions, Source
+from deap_cells.io.table.finding.table import Table
+from deap_cells.io.table.finding.tidying import tidy
+from deap_cells.io.table.roles.headers import Header, Vocabulary
 from deap_cells.io.table.values.facts import Facts
 from deap_cells.io.table.values.measures import Measures
 from deap_cells.io.table.values.names import Names
 
 
 class Context:
-    def __init__(self, options: ReadOptions, notes: Notes) -> None:
-        self.options, self.notes = options, notes
+    def __init__(self, options: ReadOptions, notes: Notes, source: "Source | None" = None) -> None:
+        self.options, self.notes, self.source = options, notes, source
         self.vocabulary = Vocabulary(options.columns)
         self.measures = Measures(options.time_unit, notes)
         self.parts = Names("part")
         self.machines = Names("machine type")
         self.facts = Facts()
         self.has_demand_list = False
+        # What `convert` wrote holds its ids just as they are.
+        self.is_literal = False
+        self.parts_timed_per_lot: set[str] = set()
+        # Those of every table, so that advice can tell columns of one name apart.
+        self.headers: list[Header] = []
+
+    def take(self, tables: Iterable[Table]) -> None:
+        """Note the headers of newly found tables, and tidy their rows."""
+        for table in tables:
+            self.headers += table.headers
+            if not self.is_literal:
+                tidy(table, self.notes)

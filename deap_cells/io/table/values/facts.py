@@ -9,7 +9,7 @@ from deap_cells.model.wording import amount, quoted
 PART_FACTS = ("volume", "batch_size", "pin", "move_cost", "buy_price")
 MACHINE_FACTS = ("price", "capacity", "owned", "rate", "max_per_cell", "max_total", "shared")
 
-_COUNTS = ("pin", "owned", "max_per_cell", "max_total")
+COUNTS = ("pin", "owned", "max_per_cell", "max_total")
 _REMEDIES = {
     "volume": "correct one, or give the volumes with --demand FILE",
     "listed volume": "correct one, or add up a demand list's rows with --sum-demand",
@@ -29,7 +29,7 @@ class Facts:
         known = self.values[role].get(owner)
         if known == value:
             return
-        if role in _COUNTS and value % 1:
+        if role in COUNTS and value % 1:
             raise table.fault(f"{amount(value)} is not a whole number", row, column)
         if role in ("capacity", "batch_size", "pin") and not value:
             raise table.fault(f"the {role} must be above 0, or blank", row, column)
@@ -50,5 +50,5 @@ class Facts:
                 row,
                 column,
             )
-        self.values[role][owner] = int(value) if role in _COUNTS else value
+        self.values[role][owner] = int(value) if role in COUNTS else value
         self._origins[role, owner] = (table, row)

@@ -94,13 +94,9 @@ class Measures:
 
 def _check_unit(role: str, unit: Unit) -> None:
     if role in _TIMES and (unit.per_time or unit.of & {"pieces", "percent", "calendar", "money"}):
-        raise InputError(
-            f"the {role} must be in seconds, minutes or hours; convert it, or use --column ignore=HEADER"
-        )
-    if role in ("time", "cost") and ("batch" in unit.per or unit.period):
-        raise InputError(
-            f"the {role} must be per piece; a time per batch is a set-up (--column setup=HEADER)"
-        )
+        raise InputError(f"the {role} must be in seconds, minutes or hours; convert it")
+    if role in ("time", "cost") and (unit.period or (role == "cost" and "batch" in unit.per)):
+        raise InputError(f"the {role} must be per piece; convert it")
     if role == "rate" and (unit.period or "pieces" in unit.of | unit.per):
         raise InputError(
             "a rate is a cost per second, minute or hour; convert it, or use --column ignore=HEADER"

@@ -10,6 +10,8 @@ from deap_cells.model.errors import InputError
 from deap_cells.model.wording import quoted, suggestion
 
 _WHOLE = re.compile(r"([0-9]+)[.,]0{1,2}")
+# Between digits it matters, as in 1.10 and 11.0.
+_PUNCTUATION = re.compile(r"(?<![0-9])[\W_]+|[\W_]+(?![0-9])")
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]{2}")
 
 
@@ -54,6 +56,16 @@ class Names(dict[str, str]):
         merged = [f"{text} = {name}" for text, name in self.items() if text != name]
         if merged:
             notes.assume(f"these spellings mean one {self.kind}: {some(merged)}")
+        by_letters: dict[str, str] = {}
+        twins = [
+            f"{first} and {name}"
+            for name in dict.fromkeys(self.values())
+            if (first := by_letters.setdefault(_PUNCTUATION.sub("", name.casefold()), name)) != name
+        ]
+        if twins:
+            notes.assume(
+                f"these differ only in spacing or punctuation, but are each a {self.kind}: {some(twins)}"
+            )
         if doubtful := [text for text in self if text.startswith(("#", "//")) or is_total(text)]:
             notes.assume(f"{some(doubtful)} are {self.kind} ids, not comments, errors or totals")
         rounded = [text for text in self if "E+" in text and _ROUNDED.fullmatch(text)]

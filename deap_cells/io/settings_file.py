@@ -1,0 +1,84 @@
+"""The options for reading a shop as a file, since the same export comes every month."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from deap_cells.io.options import DEFAULT_MAX_PLANS, listed
+from deap_cells.model.errors import located
+from deap_cells.model.schema import build
+from deap_cells.storage import documents
+from deap_cells.storage.files import StrPath, read_bytes, write_text
+
+VERSION = 1
+
+_FILES = ("machines", "demand", "today", "join")
+
+
+class _Settings(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
+    """The keywords of `read`. Paths are relative to the settings file."""
+
+    columns: dict[str, list[str]] = {}
+    sheet: str | None = None
+    layout: str | None = None
+    rows: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    time_unit: str | None = None
+    max_plans: int = DEFAULT_MAX_PLANS
+    machines: str | None = None
+    demand: str | None = None
+    sum_demand: bool = False
+    join: list[str] = []
+    today: str | None = None
+    cells: int | None = None
+    max_parts: int | None = None
+    max_machines: int | None = None
+    max_per_cell: int | None = None
+    machine_cost: float | None = None
+    move_cost: float | None = None
+    shared: list[str] = []
+    owned: int | None = None
+    buy_nothing: bool = False
+
+
+def save_settings(given: Mapping[str, Any], path: StrPath) -> None:
+    stated = msgspec.to_builtins(_Settings(**{name: it for name, it in given.items() if it is not None}))
+    relative = _with_paths(stated, lambda file: Path(os.path.relpath(file, Path(path).parent)).as_posix())
+    write_text(path, documents.render({"version": VERSION, **relative}) + "\n")
+
+
+def with_settings(given: Mapping[str, Any], path: StrPath) -> dict[str, Any]:
+    """The keywords that are `given`, with the file's in place of those at their defaults."""
+    with located(path):
+        document = documents.parse(read_bytes(path))
+        documents.pop_version(document, "settings", VERSION)
+        saved = _with_paths(
+            msgspec.to_builtins(build(document, _Settings)), lambda file: str(Path(path).parent / file)
+        )
+    unstated = [
+        name
+        for name, it in given.items()
+        if it is None or it is False or (name == "max_plans" and it == DEFAULT_MAX_PLANS)
+    ]
+    own = {role: listed(texts) for role, texts in (given["columns"] or {}).items()}
+    named = {text for texts in own.values() for text in texts}
+    columns = {
+        role: [it for it in texts if it not in named] for role, texts in saved.get("columns", {}).items()
+    }
+    columns |= own | {"ignore": [*columns.get("ignore", ()), *own.get("ignore", ())]}
+    return {
+        **given,
+        **{name: saved[name] for name in unstated if name in saved},
+        "columns": {role: it for role, it in columns.items() if it},
+    }
+
+
+def _with_paths(settings: dict[str, Any], moved: Callable[[str], str]) -> dict[str, Any]:
+    files = {name: it for name, it in settings.items() if name in _FILES}
+    return settings | {
+        name: list(map(moved, it)) if isinstance(it, list) else moved(it) for name, it in files.items()
+    }

@@ -1,0 +1,1 @@
+"""Stage 5: check each guessed role against the values and its rivals, and ask where it is doubtful."""

@@ -1,0 +1,378 @@
+"""A header that matches a word is a guess. These are all the checks of such guesses."""
+
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+
+from deap_cells.io.notes import Notes
+from deap_cells.io.table.checking import evidence
+from deap_cells.io.table.checking.advice import Doubt, refusal
+from deap_cells.io.table.checking.inference import false_machines, missing_keys
+from deap_cells.io.table.finding.table import Table
+from deap_cells.io.table.roles.headers import bare_name, words_of
+from deap_cells.io.table.values.capacities import factors_of
+from deap_cells.io.table.values.context import Context
+from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
+from deap_cells.model.wording import quoted
+
+_AMOUNTS = ("time", "setup", "cost", *PART_FACTS, *MACHINE_FACTS)
+_MOST_DOUBTS = 12
+
+
+def check_routings(table: Table, layout: str, context: Context, *, by_operation: bool) -> None:
+    """Drop the guesses that the values rule out, and refuse the table if any stays doubtful."""
+    _drop_clock_times(table, context.notes)
+    doubts = list(missing_keys(table)) if not table.has("part") or not table.has("machine", "route") else []
+    doubts += [*_rival_parts(table), *_rival_plans(table)]
+    if by_operation and table.has("part") and not context.is_literal:
+        doubts += [*_rival_machines(table, context), *_rival_steps(table), *_false_steps_and_plans(table)]
+        doubts += _varying_facts(table, context)
+    doubts += [
+        *_rival_amounts(table),
+        *_other_times(table, context),
+        *_bases(table),
+        *_capacity_factors(table),
+    ]
+    _refuse(table, layout, doubts, context)
+
+
+def check_machine_columns(table: Table, layout: str, machines: list[int], context: Context) -> None:
+    doubts = [] if context.options.layout else list(false_machines(table, machines))
+    _refuse(table, layout, [*doubts, *_rival_amounts(table), *_unused_bases(table)], context)
+
+
+def check_steps(table: Table, layout: str, machines: list[int], has_times: bool, context: Context) -> None:
+    """Bare numbers under `Op 1` and `Op 2` may name machines, or be the times on machines of those names."""
+    rows = [[row.cells[column] for column in machines] for row in table.rows]
+    texts, doubts = [text for row in rows for text in row if text], []
+    is_settled = has_times or context.options.layout or context.machines.listed.issuperset(texts)
+    if not is_settled and evidence.holds_numbers(texts):
+        has_gaps = any(later and not earlier for row in rows for earlier, later in pairwise(row))
+        are_times = has_gaps or not evidence.holds_whole_numbers(texts)
+        likely = "machines" if are_times else "LAYOUT" if len(texts) == len(rows) * len(machines) else "steps"
+        words = (
+            f"the numbers under {_name(table, machines[0])} may name machines (the layout steps), "
+            "or be times on a machine of that name (the layout machines)"
+        )
+        doubts.append(Doubt(words, options=["--layout", likely]))
+    _refuse(table, layout, [*doubts, *_rival_parts(table), *_rival_amounts(table)], context)
+
+
+def check_list(table: Table, layout: str, context: Context) -> None:
+    _refuse(table, layout, [*_rival_amounts(table), *_capacity_factors(table)], context)
+
+
+def _refuse(table: Table, layout: str, doubts: list[Doubt], context: Context) -> None:
+    if doubts:
+        raise refusal(table, layout, doubts[:_MOST_DOUBTS], context)
+
+
+def _name(table: Table, column: int) -> str:
+    text = table.headers[column].text
+    return table.label(column) if sum(it.text == text for it in table.headers) > 1 else quoted(text)
+
+
+def _left_out(table: Table, *roles: str) -> list[int]:
+    """The named columns that hold anything, and have no role or one of `roles`."""
+    return [
+        column
+        for column, header in enumerate(table.headers)
+        if header.role in (None, *roles) and header.text and header.is_guess and column not in table.used
+        if any(table.cells(column))
+    ]
+
+
+def _owners(table: Table, role: str) -> list[str]:
+    """Each row's part or plan, where a blank is as above."""
+    column, above = table.best(role), ""
+    return (
+        [""] * len(table.rows) if column is None else [above := text or above for text in table.cells(column)]
+    )
+
+
+def _routings(table: Table) -> list[tuple[str, str]]:
+    return list(zip(_owners(table, "part"), _owners(table, "plan"), strict=True))
+
+
+def _either(table: Table, role: str, columns: list[int], likely: list[int]) -> Doubt:
+    names = " and ".join(_name(table, column) for column in columns[:4])
+    choice = likely[0] if len(likely) == 1 else None
+    table.recast(
+        [column for column in columns if column != (columns[0] if choice is None else choice)], "ignore"
+    )
+    return Doubt(f"{names} could each be the {role}", [(role, choice)])
+
+
+def _drop_clock_times(table: Table, notes: Notes) -> None:
+    """Beside a day or a month, `Hour` is the time of day."""
+    if any(evidence.mentions(it.text, "calendar") and len(words_of(it.text)) == 1 for it in table.headers):
+        for column in _left_out(table, "time"):
+            if bare_name(table.headers[column].text) in ("hour", "minute", "second"):
+                table.recast([column], "ignore")
+                notes.assume(table.at(f"{_name(table, column)} is the time of day, and no time per piece"))
+
+
+def _rival_parts(table: Table) -> Iterator[Doubt]:
+    """A rival matters if it is as likely a header, or if it divides the parts further."""
+    best = table.best("part")
+    if best is None or not table.headers[best].is_guess:
+        return
+    own, rivals = table.cells(best), []
+    for column in (it for it in table.candidates("part") if it != best):
+        texts, is_tied = (
+            table.cells(column),
+            table.headers[column].precedence == table.headers[best].precedence,
+        )
+        is_finer = (
+            all(texts)
+            and all(own)
+            and not evidence.determines(own, texts)
+            and evidence.determines(texts, own)
+        )
+        if (is_tied or (is_finer and len(set(texts)) < len(texts))) and (
+            len(set(own)) < 2 or not evidence.are_alike(own, texts)
+        ):
+            rivals.append(column)
+        else:
+            table.recast([column], "ignore")
+    if rivals:
+        columns = [best, *rivals]
+        finest = [
+            column
+            for column in columns
+            if table.headers[column].precedence == table.headers[best].precedence
+            and len(set(texts := table.cells(column))) < len(texts)
+            and all(evidence.determines(texts, table.cells(other)) for other in columns)
+        ]
+        yield _either(table, "part", columns, finest)
+
+
+def _rival_plans(table: Table) -> Iterator[Doubt]:
+    """Such as a routing's id and its version. One that tells all of a part's plans apart will do."""
+    best = table.best("plan")
+    tied = [
+        it
+        for it in table.candidates("plan")
+        if table.headers[it].precedence == table.headers[best or 0].precedence
+    ]
+    if len(tied) > 1:
+        parts = _owners(table, "part")
+        plans = {column: list(zip(parts, table.cells(column), strict=True)) for column in tied}
+        finest = [it for it in tied if all(evidence.determines(plans[it], other) for other in plans.values())]
+        if finest:
+            table.recast([column for column in tied if column != finest[0]], "ignore")
+        else:
+            yield _either(table, "plan", tied, [])
+
+
+def _rival_machines(table: Table, context: Context) -> Iterator[Doubt]:
+    """A second resource matters unless it goes with the machine, as its name or its group does."""
+    best = table.best("machine")
+    if best is None or not table.headers[best].is_guess:
+        return
+    own, rivals = table.cells(best), []
+    is_vague = bare_name(table.headers[best].text).startswith(
+        "resource"
+    ) and not evidence.holds_machine_names(own)
+    for column in _left_out(table, "machine"):
+        header, texts = table.headers[column], table.cells(column)
+        is_resource = evidence.mentions(header.text, "like_machine") and not evidence.holds_numbers(texts)
+        is_resource = is_resource or (is_vague and evidence.holds_machine_names(texts))
+        if column == best or not (header.role or is_resource) or evidence.mentions(header.text, "like_time"):
+            continue
+        is_tied = header.role and header.precedence == table.headers[best].precedence
+        if evidence.are_alike(own, texts) if is_tied else evidence.determines(own, texts):
+            table.recast([column], "ignore")
+        else:
+            rivals.append(column)
+    if rivals:
+        columns = [best, *rivals]
+        listed = [it for it in columns if context.machines.listed.issuperset(filter(None, table.cells(it)))]
+        named = [it for it in columns if evidence.holds_machine_names(table.cells(it))]
+        yield _either(table, "machine", columns, listed or named)
+
+
+def _rival_steps(table: Table) -> Iterator[Doubt]:
+    columns = sorted(table.candidates("step"), key=lambda column: table.headers[column].precedence)
+    numbered = [column for column in columns if evidence.holds_steps(table.cells(column))]
+    if len(columns) < 2 or not numbered or not table.headers[columns[0]].is_guess:
+        return
+    best, routings = numbered[0], _routings(table)
+    order = evidence.orders_within(routings, table.cells(best))
+    rivals = [
+        column
+        for column in numbered[1:]
+        if table.headers[column].precedence == table.headers[best].precedence
+        and evidence.orders_within(routings, table.cells(column)) != order
+    ]
+    table.recast([column for column in columns if column not in (best, *rivals)], "ignore")
+    if rivals:
+        yield _either(table, "step", [best, *rivals], [])
+
+
+def _false_steps_and_plans(table: Table) -> Iterator[Doubt]:
+    step, plan, parts = table.best("step"), table.best("plan"), _owners(table, "part")
+    if step is None or len(set(parts)) == len(parts) or not evidence.holds_steps(steps := table.cells(step)):
+        return
+    if table.headers[step].is_guess and len(set(steps)) == 1 and steps[0].lstrip("0") not in ("1", "10"):
+        yield Doubt(f"{_name(table, step)} is the same in every row, and so is no step", [("ignore", step)])
+    elif plan is None:
+        for column in _left_out(table):
+            if _divides_into_plans(parts, table.cells(column), steps):
+                yield Doubt(
+                    f"the steps start again with each {_name(table, column)}, as with a plan",
+                    [("plan", column)],
+                )
+                return
+    elif (
+        table.headers[plan].is_guess
+        and len(set(table.cells(plan))) == len(parts)
+        and not evidence.determines(parts, steps)
+    ):
+        yield Doubt(f"{_name(table, plan)} differs in every row, and so is no plan", [("ignore", plan)])
+
+
+def _divides_into_plans(parts: list[str], texts: list[str], steps: list[str]) -> bool:
+    plans = list(zip(parts, texts, strict=True))
+    if len(set(zip(parts, steps, strict=True))) == len(parts) or not evidence.comes_in_runs(plans):
+        return False
+    firsts = [
+        (plan[0], next(rows)[1]) for plan, rows in groupby(zip(plans, steps, strict=True), lambda it: it[0])
+    ]
+    is_unique = len(set(zip(plans, steps, strict=True))) == len(parts) > len(firsts)
+    return is_unique and len(set(firsts)) == len(set(parts))
+
+
+def _varying_facts(table: Table, context: Context) -> Iterator[Doubt]:
+    """What changes from one operation to the next is no fact of a part, or of a machine."""
+    for kind, roles in (("part", PART_FACTS[:2]), ("machine", MACHINE_FACTS)):
+        for role, column in ((role, table.best(role)) for role in roles if table.has(kind)):
+            if (
+                column is None
+                or not (header := table.headers[column]).is_guess
+                or role in context.facts.overruled
+            ):
+                continue
+            if (role in ("price", "owned") and header.rank) or not evidence.mostly_varies(
+                _owners(table, kind), table.cells(column)
+            ):
+                continue
+            if (
+                role == "rate"
+                and "cost" in words_of(header.text)
+                and not header.unit.per_time
+                and not table.has("cost")
+            ):
+                table.recast([column], "cost")
+                context.notes.assume(
+                    f"{_name(table, column)} differs between a machine's rows, so it is the cost per piece"
+                )
+            else:
+                words = (
+                    f"{_name(table, column)} differs between the rows of one {kind}, and so is not its {role}"
+                )
+                yield Doubt(
+                    words + ("; give that with --demand" if kind == "part" else ""), [("ignore", column)]
+                )
+
+
+def _rival_amounts(table: Table) -> Iterator[Doubt]:
+    for role in _AMOUNTS:
+        if (best := table.best(role)) is not None:
+            precedence = table.headers[best].precedence
+            tied = [
+                column for column in table.candidates(role) if table.headers[column].precedence == precedence
+            ]
+            if any(table.cells(column) != table.cells(best) for column in tied[1:]):
+                on_machines = [it for it in tied if evidence.mentions(table.headers[it].text, "like_machine")]
+                yield _either(table, role, tied, on_machines)
+
+
+def _other_times(table: Table, context: Context) -> Iterator[Doubt]:
+    """A time that is left out may be the real one, or a part of it. Waiting and labour are neither."""
+    best = table.best("time")
+    if best is None and (total := table.best("total_time")) is not None:
+        if table.has("volume") or context.has_demand_list:
+            yield Doubt(f"{_name(table, total)} may be per piece, or for the whole volume", [("time", None)])
+        else:
+            table.recast([total], "time")
+        return
+    others = [
+        column
+        for column in _left_out(table, "time")
+        if column != best
+        and evidence.is_like_a_time(table.headers[column])
+        and not evidence.mentions(table.headers[column].text, "not_machine_time")
+        and evidence.holds_numbers(texts := table.cells(column))
+        and not evidence.holds_only(texts, "0")
+        and (best is None or texts != table.cells(best))
+    ]
+    if best is None and others:
+        dropped = [it.text for it in table.headers if it.role == "ignore" and bare_name(it.text) == "hour"]
+        names = " or ".join(_name(table, column) for column in others[:4])
+        clock = "".join(f", since {quoted(text)} is the time of day" for text in dropped)
+        yield Doubt(f"the time may be {names}{clock}", [("time", None if others[1:] else others[0])])
+    elif best is not None and table.headers[best].is_guess:
+        for column in others:
+            role = (
+                "setup"
+                if "set" in bare_name(table.headers[column].text) and not table.has("setup")
+                else "ROLE"
+            )
+            yield Doubt(
+                f"{_name(table, column)} is a second time beside {_name(table, best)}: "
+                "its role is time, setup, capacity or ignore",
+                [(role, column)],
+            )
+
+
+def _bases(table: Table) -> Iterator[Doubt]:
+    if not table.has("time") or table.has("basis", "base_quantity"):
+        return
+    for column in _left_out(table):
+        text, texts = table.headers[column].text, table.cells(column)
+        if evidence.holds_bases(texts):
+            yield Doubt(f"{_name(table, column)} seems to say what each time is for", [("basis", column)])
+        elif _is_like_a_base(text) and evidence.holds_numbers(texts) and not evidence.holds_only(texts, "1"):
+            words = f"{_name(table, column)} may be the pieces that a time is for"
+            yield Doubt(f"{words}: its role is base_quantity or ignore", [("ROLE", column)])
+
+
+def _is_like_a_base(header: str) -> bool:
+    """`Base lot` and `Per` are. `Base cost` and `Weight per piece` are not."""
+    own = words_of(header[:200])
+    is_quantity = not evidence.mentions(header, "like_time") and not {"cost", "price", "rate"}.intersection(
+        own
+    )
+    return (
+        is_quantity
+        and evidence.mentions(header, "like_basis")
+        and ("per" not in own or own[-1] in ("per", "cycle"))
+    )
+
+
+def _unused_bases(table: Table) -> Iterator[Doubt]:
+    for column in (*table.candidates("basis"), *table.candidates("base_quantity")):
+        if not evidence.holds_only(table.cells(column), "1"):
+            yield Doubt(
+                f"this layout takes only times per piece, but has {_name(table, column)}", [("ROLE", column)]
+            )
+
+
+def _capacity_factors(table: Table) -> Iterator[Doubt]:
+    """A capacity for a whole period may hold its factors already."""
+    if (capacity := table.best("capacity")) is None:
+        return
+    used, _ = factors_of(table, table.headers[capacity])
+    for column in _left_out(table, "shifts", "days", "weeks", "efficiency"):
+        header = table.headers[column]
+        is_factor = header.role or evidence.mentions(header.text, "shift")
+        if column not in used and is_factor and evidence.holds_numbers(table.cells(column)):
+            is_held = header.role != "efficiency" and table.headers[capacity].unit.period not in (
+                None,
+                "shift",
+                "day",
+            )
+            verb = "seems to" if is_held else "may or may not"
+            words = f"{_name(table, capacity)} {verb} allow for {_name(table, column)}"
+            roles = "" if is_held else f": its role is {header.role or 'shifts'} to multiply, or else ignore"
+            yield Doubt(words + roles, [("ignore" if is_held else "ROLE", column)])

@@ -1,0 +1,54 @@
+"""A capacity from its factors: hours a shift, shifts, days, weeks and efficiency."""
+
+from deap_cells.io.table.finding.table import Table
+from deap_cells.io.table.roles.headers import CHOSEN, Header
+from deap_cells.io.table.values.amounts import Amounts
+from deap_cells.io.table.values.numerals import BLANKS
+from deap_cells.model.wording import quoted
+
+# For each factor: the period that it counts, and the period that it is for unless its header says.
+_COUNTS = {"shifts": ("shift", "day"), "days": ("day", None), "weeks": ("week", "year")}
+# A larger efficiency is a percentage.
+_MOST_EFFICIENCY = 2
+
+
+def factors_of(table: Table, capacity: Header) -> tuple[list[int], str | None]:
+    """The columns that the capacity is multiplied by, and the period that it is then for."""
+    columns, period = [], capacity.unit.period
+    for role, (counted, usual_period) in _COUNTS.items():
+        column = table.best(role)
+        if column is not None and (period == counted or table.headers[column].rank == CHOSEN):
+            columns.append(column)
+            period = table.headers[column].unit.period or usual_period
+    column = table.best("efficiency")
+    if column is not None and (columns or table.headers[column].rank == CHOSEN):
+        columns.append(column)
+    return columns, period
+
+
+def capacities(amounts: Amounts, column: int) -> list[float | None]:
+    """For each row."""
+    table, header = amounts.table, amounts.table.headers[column]
+    factors, period = factors_of(table, header)
+    values = amounts.read(
+        "capacity", column, header=header._replace(unit=header.unit._replace(period=period))
+    )
+    found = [values[text] for text in table.cells(column)]
+    for factor in factors:
+        table.used[factor] = role = str(table.headers[factor].role)
+        texts = [text.rstrip("% ") for text in table.cells(factor)]
+        numbers = amounts.read(role, factor, texts)
+        scale = (
+            100
+            if role == "efficiency" and max(filter(None, numbers.values()), default=0) > _MOST_EFFICIENCY
+            else 1
+        )
+        for index, (row, text) in enumerate(zip(table.rows, texts, strict=True)):
+            if (capacity := found[index]) is not None:
+                if text.casefold() in BLANKS:
+                    raise table.fault(f"has no {role}, which its capacity needs", row.number, factor)
+                found[index] = float(f"{capacity * (numbers[text] or 0) / scale:.12g}")
+    if factors:
+        names = (quoted(table.headers[it].text) for it in (column, *factors))
+        amounts.context.notes.assume(f"a capacity is {' times '.join(names)}")
+    return found
