@@ -20,6 +20,13 @@ SAMPLES = {
     "routes.csv": "Part;Route;Times;Qty\nA;Saw > Mill|Lathe;1,5-2|3;1.200\nB;Mill;0:01:30;4\nTotal;;;1\n",
     "wide.tsv": "Part\tPlan\tMachine\t\tPv\n\t\t1\t2\t\nA\t1\t2\t\t8\n\t2\t1\t3\t\nCapacity\t\t90\t80\t\n",
     "grid.csv": "Machine/Part,P1,P2,P3\nM1,1,0,1\nM2,0,1,x\n",
+    "steps.csv": "Part,Op 1,Time 1,Op 2,Time 2,Lot size\nA,Saw,2,[M1 M2],3 or 4,5\nB,Mill,1,0,,5\n",
+    "bases.csv": "MATNR,VORNR,ARBPL,VGW02,VGE02,BMSCH,Basis\n"
+    'A,10,"1,2","4,5",MIN,10,each\nA,20,3,1,H,,per 100\n',
+    "shifts.csv": CLEAN
+    + "\nmachine,hours per shift,shifts,days,oee\nSaw,8,2,20,80%\nMill,8,1,20,1\nLathe,,,,\n",
+    "linked.csv": "job,op id\nA,x\nA,y\n\nop id,machine,time\nx,Saw,1\ny,Mill,2\n",
+    "jobs.fjs": "2 3 1.5\n2 2 1 4 2 5 1 3 2\n1 1 2 7\n",
     "bits.txt": "2 3\n1 0 1\n0 1 1\n",
     "list.txt": '# deap-cells: {"version": 1, "max_parts_per_cell": [2, 2]}\n2 4\n1 1 2\n2 2 3\n',
     "graph.hgr": "2 3 11\n5 1 2\n7 2 3\n1\n2\n3\n",

@@ -311,3 +311,16 @@ def test_settings_are_saved_and_used_from_another_folder(cli, tmp_path, monkeypa
     assert (shop.cells, shop.machines[0].cost, routes(shop)["A"]) == (2, 5, [A])
     saved(tmp_path, '{"version": 1, "colums": {}}', "bad.json")
     assert "did you mean 'columns'" in cli("solve", "../shop.csv", "--settings", "../bad.json").err
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Part,Op 1,Time 1,Time 2\nShaft,Saw,1.5,6\nCover,Mill,2,0.5\n",
+        "Part,Op 1,Time 1,Op 3,Time 3,Time 2\nShaft,Saw,1.5,Mill,6,1\nCover,Mill,2,Saw,0.5,2\n",
+    ],
+)
+def test_times_of_a_step_that_has_no_machine_column_are_refused(tmp_path, text):
+    (tmp_path / "steps.csv").write_text(text)
+    with pytest.raises(InputError, match="'Time 2' holds the times of a step whose machine no column names"):
+        read(tmp_path / "steps.csv", cells=1)

@@ -9,6 +9,7 @@ from deap_cells.io.table.checking.advice import Doubt, refusal
 from deap_cells.io.table.checking.inference import false_machines, missing_keys
 from deap_cells.io.table.finding.table import Table
 from deap_cells.io.table.roles.headers import bare_name, words_of
+from deap_cells.io.table.roles.steps import numbered_role
 from deap_cells.io.table.values.capacities import factors_of
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
@@ -36,7 +37,7 @@ def check_routings(table: Table, layout: str, context: Context, *, by_operation:
 
 
 def check_machine_columns(table: Table, layout: str, machines: list[int], context: Context) -> None:
-    doubts = [] if context.options.layout else list(false_machines(table, machines))
+    doubts = [] if context.options.layout else [*false_machines(table, machines), *_lone_times(table)]
     _refuse(table, layout, [*doubts, *_rival_amounts(table), *_unused_bases(table)], context)
 
 
@@ -54,7 +55,9 @@ def check_steps(table: Table, layout: str, machines: list[int], has_times: bool,
             "or be times on a machine of that name (the layout machines)"
         )
         doubts.append(Doubt(words, options=["--layout", likely]))
-    _refuse(table, layout, [*doubts, *_rival_parts(table), *_rival_amounts(table)], context)
+    _refuse(
+        table, layout, [*doubts, *_lone_times(table), *_rival_parts(table), *_rival_amounts(table)], context
+    )
 
 
 def check_list(table: Table, layout: str, context: Context) -> None:
@@ -325,6 +328,15 @@ def _other_times(table: Table, context: Context) -> Iterator[Doubt]:
             )
 
 
+def _lone_times(table: Table) -> Iterator[Doubt]:
+    """Such as `Time 3` with no `Op 3`. A bare `T3` may well be a machine."""
+    for column in _left_out(table):
+        text = table.headers[column].text
+        if (numbered_role(text) or ("",))[0] in ("time", "setup") and sum(map(str.isalpha, text)) > 2:
+            words = f"{_name(table, column)} holds the times of a step whose machine no column names"
+            yield Doubt(f"{words}: add that column, or else its role is ignore", [("ROLE", column)])
+
+
 def _bases(table: Table) -> Iterator[Doubt]:
     if not table.has("time") or table.has("basis", "base_quantity"):
         return
@@ -340,9 +352,7 @@ def _bases(table: Table) -> Iterator[Doubt]:
 def _is_like_a_base(header: str) -> bool:
     """`Base lot` and `Per` are. `Base cost` and `Weight per piece` are not."""
     own = words_of(header[:200])
-    is_quantity = not evidence.mentions(header, "like_time") and not {"cost", "price", "rate"}.intersection(
-        own
-    )
+    is_quantity = not evidence.mentions(header, "like_time") and not evidence.mentions(header, "like_money")
     return (
         is_quantity
         and evidence.mentions(header, "like_basis")
