@@ -3,12 +3,14 @@ from .bounds.diagnosis import diagnose as diagnose
 from .exact.export import write_programme as write_programme
 from .io.formats import read as read
 from .io.formats import read_design as read_design
+from .io.formats import read_grouping as read_grouping
 from .io.formats import write as write
 from .io.notes import AssumptionWarning as AssumptionWarning
 from .io.result_json import read_result as read_result
 from .model.design import Assignment as Assignment
 from .model.design import Design as Design
 from .model.errors import InputError as InputError
+from .model.grouping import Grouping as Grouping
 from .model.instance import Instance as Instance
 from .model.records import Machine as Machine
 from .model.records import Operation as Operation
@@ -48,6 +50,9 @@ from .study.fronts.front import Front as Front
 from .study.fronts.pareto import ParetoInterrupted as ParetoInterrupted
 from .study.fronts.pareto import pareto as pareto
 from .study.generator import generate as generate
+from .study.grouping.group import GroupingInterrupted as GroupingInterrupted
+from .study.grouping.group import group as group
+from .toolbox import grouping_toolbox as grouping_toolbox
 from .toolbox import make_toolbox as make_toolbox
 from .toolbox import register as register
 

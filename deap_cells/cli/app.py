@@ -18,6 +18,7 @@ from deap_cells.storage.standard_output import discard, print_text
 # Each module has a function `command`, and imports what is heavy inside it.
 COMMANDS = {
     "solve": "solve",
+    "group": "group",
     "evaluate": "evaluate",
     "check": "check",
     "convert": "convert",

@@ -4,10 +4,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from deap_cells.cli.options import AsJson, Evaluations, Generations, ObjectiveName, TimeLimit, Workers
+from deap_cells.cli.options import (
+    AsJson,
+    Evaluations,
+    Generations,
+    MinSize,
+    ObjectiveName,
+    TimeLimit,
+    Workers,
+)
 from deap_cells.cli.progress import status_line
 from deap_cells.cli.shop import ShopOptions, with_shop_options
 from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, print_json, warn
+from deap_cells.model.efficacy import EFFICACY
 from deap_cells.model.errors import InputError
 from deap_cells.storage.files import check_not_input
 from deap_cells.storage.standard_output import print_text
@@ -32,6 +41,7 @@ def command(
     ] = None,
     seeds: Annotated[int, typer.Option(metavar="N", help="Run each with the seeds 1 to N.")] = 10,
     objective: ObjectiveName = None,
+    min_size: MinSize = None,
     time_limit: TimeLimit = None,
     generations: Generations = None,
     evaluations: Evaluations = None,
@@ -51,14 +61,17 @@ def command(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Compare algorithms on an equal budget, by default 1 s for each run."""
+    """Compare algorithms on an equal budget, by default 1 s for each run.
+
+    `--objective efficacy` compares groupings.
+    """
     from deap_cells.search.maps import available_cores, running_scoop_map
     from deap_cells.study.comparison.compare import StudyInterrupted, compare
 
     if shop.today:
         raise InputError("--today is for reports of a design, and a comparison has none")
     _check_outputs(output or [], shop.inputs(*sources, checkpoint))
-    instances = [shop.load(source) for source in sources]
+    instances = list(map(shop.load_matrix if objective == EFFICACY else shop.load, sources))
     try:
         with status_line("Comparing") as show:
             study = compare(
@@ -66,6 +79,8 @@ def command(
                 ",".join(algorithms) if algorithms else None,
                 seeds=seeds,
                 objective=objective,
+                cells=shop.cell_count() if objective == EFFICACY else None,
+                min_size=min_size,
                 time_limit=time_limit,
                 generations=generations,
                 evaluations=evaluations,

@@ -9,7 +9,8 @@ import typer
 from deap_cells.cli.shop import ShopOptions, with_shop_options
 from deap_cells.cli.streams import NO_DESIGN, announcing, warn
 from deap_cells.model.errors import InputError, located
-from deap_cells.model.result import Result
+from deap_cells.model.grouping import Grouping
+from deap_cells.model.result import GIVEN, Result
 from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
 
@@ -34,6 +35,7 @@ def command(
     """Report on a saved result, or on a design of your own. With no --output, print it."""
     from deap_cells.report.designs import summary, terminal
     from deap_cells.report.designs.files import check_output, write_report
+    from deap_cells.report.groupings.terminal import print_grouping
 
     for path in output or ():
         check_output(path, inputs=shop.inputs(source, design_source))
@@ -41,6 +43,10 @@ def command(
     for path in output or ():
         with announcing(path):
             write_report(outcome, path)
+    if isinstance(outcome, Grouping):
+        if not output:
+            print_grouping(outcome)
+        return
     result = outcome if isinstance(outcome, Result) else outcome.overall
     if not output:
         terminal.print_outcome(outcome)
@@ -50,12 +56,15 @@ def command(
         raise typer.Exit(NO_DESIGN)
 
 
-def _given(shop: ShopOptions, source: str, design_source: str) -> Result:
+def _given(shop: ShopOptions, source: str, design_source: str) -> Result | Grouping:
     from deap_cells.bounds.cheap import lower_bound
-    from deap_cells.report.designs.summary import GIVEN
 
     design = shop.load_with_design(source, design_source)
-    return Result.of_design(design, lower_bound(design.instance), GIVEN)
+    return (
+        design
+        if isinstance(design, Grouping)
+        else Result.of_design(design, lower_bound(design.instance), GIVEN)
+    )
 
 
 def _saved(shop: ShopOptions, source: str) -> "Result | Sweep":

@@ -18,11 +18,16 @@ from deap_cells.io.shop import StatedShop
 from deap_cells.model.checks import check_count
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, located
+from deap_cells.model.grouping import Grouping
 from deap_cells.model.instance import Instance
 from deap_cells.model.validation import MAX_CELLS
 from deap_cells.model.wording import quoted
 
 MAX_CELL_COUNTS = 100
+_FOR_DESIGNS = (
+    *("max_parts", "machine_cost", "max_machines", "max_per_cell", "move_cost"),
+    *("shared", "owned", "buy_nothing", "today"),
+)
 
 InstanceArgument = Annotated[
     str,
@@ -161,15 +166,39 @@ class ShopOptions:
                 notes.assume(assumption)
         return instances
 
-    def load_with_design(self, source: str, design_source: str) -> Design:
+    def load_matrix(self, source: str) -> Instance:
+        """Read a shop to group."""
+        with telling() as notes:
+            return self._matrix(self.stated(source, notes), source, notes)
+
+    def _matrix(self, shop: StatedShop, source: str, notes: Notes, *also_unused: str) -> Instance:
+        given = (
+            name
+            for name in (*_FOR_DESIGNS, *also_unused)
+            if getattr(self, name) is not getattr(ShopOptions, name)
+        )
+        if flags := ", ".join(f"--{name.replace('_', '-')}" for name in given):
+            warn(f"Not used for a grouping: {flags}")
+        with located(source):
+            return shop.matrix(notes)
+
+    def load_with_design(self, source: str, design_source: str) -> Design | Grouping:
         """Read a design with its shop. What neither the shop nor an option states comes from the design."""
-        from deap_cells.io.designs import design_of, open_design, shop_for
+        from deap_cells.io.designs import design_in, design_of, open_source, shop_for
+        from deap_cells.io.groupings import grouping_of, is_grouping
+        from deap_cells.io.table.values.context import Context
 
         options, cells = self.read_options(), self.cell_count()
         with telling() as notes:
             shop = self.stated(source, notes)
             with located(design_source):
-                saved = open_design(design_source, shop.parts, options, notes)
+                opened = open_source(design_source, context := Context(options, notes))
+            if is_grouping(opened):
+                instance = self._matrix(shop, source, notes, "cells")
+                with located(design_source):
+                    return grouping_of(opened, instance, context)
+            with located(design_source):
+                saved = design_in(opened, shop.parts, context)
                 shop = shop_for(
                     saved, shop, notes, cells=cells, max_parts=self.max_parts, machine_cost=self.machine_cost
                 )

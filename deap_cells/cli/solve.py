@@ -5,7 +5,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from deap_cells.cli.options import AsJson, Evaluations, Generations, ObjectiveName, Seed, TimeLimit, Workers
+from deap_cells.cli.options import (
+    AlgorithmOptions,
+    AsJson,
+    Evaluations,
+    Generations,
+    ObjectiveName,
+    Reports,
+    Seed,
+    TimeLimit,
+    Workers,
+)
 from deap_cells.cli.progress import status_line
 from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
 from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, announcing, print_json, warn
@@ -29,10 +39,7 @@ def command(
     algorithm: Annotated[
         str, typer.Option(metavar="NAME", help="One that `list` shows, or module:object.")
     ] = "memetic",
-    option: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=VALUE", help="An option of the algorithm. Can be repeated."),
-    ] = None,
+    option: AlgorithmOptions = None,
     objective: ObjectiveName = None,
     time_limit: TimeLimit = None,
     generations: Generations = None,
@@ -52,10 +59,7 @@ def command(
         str | None,
         typer.Option(metavar="FILE", help="Write the integer programme (.lp, .mps), and do not solve."),
     ] = None,
-    output: Annotated[
-        list[str] | None,
-        typer.Option(metavar="PATH", help="Write .json, .csv, .xlsx, .html, .png or .svg. Can be repeated."),
-    ] = None,
+    output: Reports = None,
     as_json: AsJson = False,
 ) -> None:
     """Design the cells of a shop."""

@@ -5,17 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from deap_cells.io.notes import Notes, some
-from deap_cells.io.options import ReadOptions, Source, is_path
+from deap_cells.io.options import Source, is_path
 from deap_cells.io.readers import is_json
 from deap_cells.io.result_json import design_from_document, embedded_instance
 from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.finding.search import tables_in
+from deap_cells.io.table.finding.table import Table
 from deap_cells.io.table.layouts.departments import Departments, read_departments
 from deap_cells.io.table.layouts.placements import Placement, read_placement_rows
 from deap_cells.io.table.opening.sources import grids_of, grids_of_content
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.names import Matcher, key_of, natural_order
-from deap_cells.model.design import Design, Slot
+from deap_cells.model.design import Assignment, Design, Slot
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.instance import Instance
 from deap_cells.model.records import Part
@@ -25,30 +26,33 @@ from deap_cells.storage.files import read_bytes
 
 # A result's JSON document, or a table's rows.
 SavedDesign = dict[str, Any] | list[Placement]
+# A JSON document, or the tables of a file.
+Opened = dict[str, Any] | list[Table]
 
 
-def open_layout(
-    source: Source, parts: Iterable[Part], options: ReadOptions, notes: Notes
-) -> SavedDesign | Departments:
-    """A design, or a table that places machines and no parts."""
+def open_source(source: Source, context: Context) -> Opened:
+    """It reads the source once, since that may be a pipe."""
+    options, notes = context.options, context.notes
     content = read_bytes(source) if is_path(source) else None
     if content is not None and is_json(Path(source), content):
         return documents.parse(content)
     grids = grids_of(source, options, notes) if content is None else grids_of_content(content, options, notes)
-    context = Context(options, notes)
-    tables = [table for grid in grids for table in tables_in(grid, context.vocabulary, notes)]
-    if tables and not any(table.has("part") for table in tables):
-        return read_departments(
-            next((table for table in tables if table.has("department", "cell")), tables[0])
-        )
+    return [table for grid in grids for table in tables_in(grid, context.vocabulary, notes)]
+
+
+def layout_in(opened: Opened, parts: Iterable[Part], context: Context) -> SavedDesign | Departments:
+    """A design, or a table that places machines and no parts."""
+    if isinstance(opened, list) and opened and not any(table.has("part") for table in opened):
+        return read_departments(next((it for it in opened if it.has("department", "cell")), opened[0]))
+    return design_in(opened, parts, context)
+
+
+def design_in(opened: Opened, parts: Iterable[Part], context: Context) -> SavedDesign:
+    return opened if isinstance(opened, dict) else placements_in(opened, parts, context)
+
+
+def placements_in(tables: list[Table], parts: Iterable[Part], context: Context) -> list[Placement]:
     return read_placement_rows(tables, {part.id: part for part in parts}, context)
-
-
-def open_design(source: Source, parts: Iterable[Part], options: ReadOptions, notes: Notes) -> SavedDesign:
-    layout = open_layout(source, parts, options, notes)
-    if isinstance(layout, Departments):
-        raise InputError("has no table with a part column and a cell column; name them with --column")
-    return layout
 
 
 def design_of(saved: SavedDesign, instance: Instance, notes: Notes) -> Design:
@@ -75,12 +79,29 @@ def _slots_text(slots: Iterable[Slot]) -> str:
 
 
 def _design_of_rows(rows: list[Placement], instance: Instance, notes: Notes) -> Design:
-    cells = _cell_numbers((row.cell for row in rows if row.cell), instance.cells, notes)
+    cells = cell_numbers((row.cell for row in rows if row.cell), instance.cells, notes)
+    assignments = plans_and_cells(rows, instance, cells, notes)
+    parts, machines = Matcher(part.id for part in instance.parts), Matcher(instance.machine_by_id)
+    listed: set[tuple[str, Slot]] = set()
+    for row in (row for row in rows if row.cell and row.sent_out):
+        with located(row.place):
+            part = parts.find(row.part, "part", "the shop")
+            listed |= {
+                (part, Slot(name, cells[row.cell])) for name in _machines_in(str(row.sent_out), machines)
+            }
+    design = Design.from_assignments(instance, assignments, sorted({slot for _, slot in listed}))
+    _tell_whole_slots(design, listed, notes)
+    return design
+
+
+def plans_and_cells(
+    rows: list[Placement], instance: Instance, cells: dict[str, int], notes: Notes
+) -> list[Assignment]:
+    """One for each part that the rows name."""
     parts = {part.id: part for part in instance.parts}
-    matcher, machines = Matcher(parts), Matcher(instance.machine_by_id)
+    matcher = Matcher(parts)
     chosen: dict[str, tuple[Placement, int | None]] = {}
     plans: dict[str, str] = {}
-    listed: set[tuple[str, Slot]] = set()
     for row in rows:
         with located(row.place):
             part = matcher.find(row.part, "part", "the shop")
@@ -93,15 +114,10 @@ def _design_of_rows(rows: list[Placement], instance: Instance, notes: Notes) -> 
                 )
                 if plans.setdefault(part, plan) != plan:
                     raise InputError(f"part {quoted(part)} has another plan in {first.place}")
-            if cell and row.sent_out:
-                listed |= {(part, Slot(name, cell)) for name in _machines_in(row.sent_out, machines)}
     _tell_first_plans([parts[part] for part in chosen if part not in plans], notes)
-    assignments = (
-        (part, plans.get(part, parts[part].plans[0].id), cell) for part, (_, cell) in chosen.items()
-    )
-    design = Design.from_assignments(instance, assignments, sorted({slot for _, slot in listed}))
-    _tell_whole_slots(design, listed, notes)
-    return design
+    return [
+        Assignment(part, plans.get(part, parts[part].plans[0].id), cell) for part, (_, cell) in chosen.items()
+    ]
 
 
 def _machines_in(text: str, machines: Matcher) -> Iterator[str]:
@@ -197,7 +213,7 @@ def _are_numbers(labels: Iterable[str], most: int) -> bool:
     return all(label.isdecimal() and len(label) < 9 and 1 <= int(label) <= most for label in labels)
 
 
-def _cell_numbers(texts: Iterable[str], cells: int, notes: Notes) -> dict[str, int]:
+def cell_numbers(texts: Iterable[str], cells: int, notes: Notes) -> dict[str, int]:
     """Labels that are the shop's cell numbers stay. Any others are numbered in their natural order."""
     keys = {text: key_of(text) for text in texts}
     if _are_numbers(keys.values(), cells):

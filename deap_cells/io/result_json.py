@@ -95,6 +95,7 @@ def design_document(design: Design) -> dict[str, Any]:
             for cell in design.cells
         ],
         "purchases": [{"machine": name, "copies": count} for name, count in design.purchases.items()],
+        "efficacy": design.efficacy,
         "gain": msgspec.to_builtins({"design": traffic(design), "today": todays_traffic(design)}),
         "headroom": room._asdict() if (room := design.feasible and headroom(design)) else None,
         **(_outside_work(design) if design.instance.has_outside_work else {}),

@@ -18,7 +18,7 @@ VERSION = 1
 _FILES = ("machines", "demand", "today", "join")
 
 
-class _Settings(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
+class _SavedSettings(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
     """The keywords of `read`. Paths are relative to the settings file."""
 
     columns: dict[str, list[str]] = {}
@@ -46,7 +46,7 @@ class _Settings(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
 
 
 def save_settings(given: Mapping[str, Any], path: StrPath) -> None:
-    stated = msgspec.to_builtins(_Settings(**{name: it for name, it in given.items() if it is not None}))
+    stated = msgspec.to_builtins(_SavedSettings(**{name: it for name, it in given.items() if it is not None}))
     relative = _with_paths(stated, lambda file: Path(os.path.relpath(file, Path(path).parent)).as_posix())
     write_text(path, documents.render({"version": VERSION, **relative}) + "\n")
 
@@ -57,7 +57,7 @@ def with_settings(given: Mapping[str, Any], path: StrPath) -> dict[str, Any]:
         document = documents.parse(read_bytes(path))
         documents.pop_version(document, "settings", VERSION)
         saved = _with_paths(
-            msgspec.to_builtins(build(document, _Settings)), lambda file: str(Path(path).parent / file)
+            msgspec.to_builtins(build(document, _SavedSettings)), lambda file: str(Path(path).parent / file)
         )
     unstated = [
         name

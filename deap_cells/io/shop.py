@@ -19,6 +19,9 @@ from deap_cells.model.wording import counted
 SLACK_PERCENT = 15
 # How the assumption of a limit on machines ends.
 ASSUMED_MACHINE_LIMIT = "(--max-machines)"
+_ABOUT_LOADS = tuple(
+    f"there are no {it}" for it in ("times", "capacities", "volumes", "rates", "batch sizes")
+)
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,18 @@ class StatedShop:
             self._size_limits(notes, cells, sweep) if max_parts is None else {"max_parts_per_cell": max_parts}
         )
         self.tell_pricing(notes)
-        instance = self.stating(cells=cells, **limits).loosest_instance()
+        return self._with_assumptions(self.stating(cells=cells, **limits).loosest_instance(), notes)
+
+    def matrix(self, notes: Notes) -> Instance:
+        """The instance for a grouping. What was assumed about loads has no bearing on it."""
+        notes.assumptions[:] = [line for line in notes.assumptions if not line.startswith(_ABOUT_LOADS)]
+        if "cells" in self.settings or self._has_work():
+            notes.assume(
+                "only the machines that each plan visits count, and none of the shop's amounts or limits"
+            )
+        return self._with_assumptions(self.loosest_instance(), notes)
+
+    def _with_assumptions(self, instance: Instance, notes: Notes) -> Instance:
         assumptions = tuple(dict.fromkeys([*self.background.assumptions, *notes.assumptions]))
         return instance.with_background(msgspec.structs.replace(self.background, assumptions=assumptions))
 

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import msgspec
 
-from deap_cells.io.designs import cells_in, design_of, open_layout
+from deap_cells.io.designs import cells_in, design_of, layout_in, open_source
 from deap_cells.io.notes import Notes, some
 from deap_cells.io.options import ReadOptions, source_name
 from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.layouts.departments import Departments
+from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.names import Matcher
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.traffic import traffic
@@ -18,8 +19,9 @@ from deap_cells.model.wording import quoted
 def with_today(shop: StatedShop, options: ReadOptions, notes: Notes) -> StatedShop:
     if options.today is None:
         return shop
+    context = Context(options, notes)
     with located(source_name(options.today)):
-        layout = open_layout(options.today, shop.parts, options, notes)
+        layout = layout_in(open_source(options.today, context), shop.parts, context)
         if isinstance(layout, Departments):
             changes = {"departments": _departments(layout, shop, notes), "today": None}
         else:

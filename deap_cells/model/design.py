@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from deap_cells.model.assignments import genes_of
+from deap_cells.model.efficacy import coverage_of
 from deap_cells.model.errors import InputError
 from deap_cells.model.genes import SENT_OUT, decode_gene, slot_position
 from deap_cells.model.instance import Instance, PlanNeeds, per_instance
@@ -274,6 +275,13 @@ class Design:
     def cells_used(self) -> int:
         """How many cells hold a part."""
         return sum(bool(cell.assignments) for cell in self.cells)
+
+    @property
+    def efficacy(self) -> float:
+        """Grouping efficacy, where a cell's block has the machine types that stand in that cell."""
+        own = {cell.number: {use.machine for use in cell.machines} for cell in self.cells}
+        rows = zip(self.plans, self.assignments, strict=True)
+        return coverage_of((plan, own[it.cell]) for plan, it in rows if it.cell).efficacy
 
     def _use(self, machine_id: str, load: float, copies: int = 0) -> MachineUse:
         machine = self.instance.machine_by_id[machine_id]

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
+# The `algorithm` of a user's own design or grouping.
+GIVEN = "given"
+
 
 class Improvement(NamedTuple):
     """The moment that a search found a better feasible design. `cost` is the value of its objective."""

@@ -61,10 +61,15 @@ def text_line(text: str, style: str = "") -> Text:
     return Text(printable(text), style)
 
 
-def print_blocks(blocks: Iterable[RenderableType]) -> None:
+def new_console() -> Console:
     console = Console()
     if not console.is_terminal:
         console.width = PIPED_WIDTH
+    return console
+
+
+def print_blocks(blocks: Iterable[RenderableType]) -> None:
+    console = new_console()
     with console.capture() as captured:
         for block in blocks:
             console.print(block)

@@ -1,20 +1,24 @@
 """The one run loop: a recipe's DEAP function, called one generation at a time until a budget is spent."""
 
 import math
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any, Protocol
 
 from deap import tools
 
 from deap_cells.kernels.stopping import timed_by
 from deap_cells.model.errors import InputError
+from deap_cells.operators.decoration import registered
 from deap_cells.operators.individual import overwrite
 from deap_cells.operators.seeding import seeded
 from deap_cells.search.budget import Budget, Clock
 from deap_cells.search.harness import Harness, OutOfBudget
-from deap_cells.search.maps import Map
+from deap_cells.search.maps import Map, checked_workers, task_map
 from deap_cells.search.recipe import FinalPopulation, Recipe, given_population
+
+_EVALUATIONS_PER_TASK = 16
 
 
 class Tracker(Protocol):
@@ -60,6 +64,21 @@ class Evolution:
     @property
     def evaluations(self) -> int:
         return self._harness.evaluations if self._harness else 0
+
+    def chosen_map(
+        self, algorithm: str, given: Map | None, workers: int | None
+    ) -> AbstractContextManager[Map]:
+        """The map that is `given`, or the toolbox's own, or else threads if the tasks are worth them."""
+        recipe = self.recipe
+        toolbox_map = None if registered(recipe.toolbox, "map") is map else recipe.toolbox.map
+        if given and toolbox_map:
+            warnings.warn("the map given to the run is used, and the toolbox's own is not", stacklevel=1)
+        own_map = given or toolbox_map
+        if (workers or 1) > 1 and (own_map or not recipe.costly_tasks):
+            reason = "a map is given" if own_map else f"{algorithm} has no task worth a thread"
+            warnings.warn(f"the {workers} workers are not used, since {reason}", stacklevel=1)
+        threads, batch = (checked_workers(workers), 1) if recipe.costly_tasks else (1, _EVALUATIONS_PER_TASK)
+        return task_map(own_map, threads, self.clock, batch)
 
     @contextmanager
     def on(self, task_map: Map) -> Iterator[None]:

@@ -8,8 +8,11 @@ from deap import base
 
 from deap_cells.model.checks import check_count
 from deap_cells.model.errors import InputError
+from deap_cells.search.budget import Budget
 
 MAX_POPULATION = 1_000_000
+# Ends a run that was given no budget, if nothing else has by then.
+DEFAULT_TIME_LIMIT = 60.0
 
 
 class Strategy(Protocol):
@@ -56,6 +59,11 @@ class Recipe:
         check_count("population", self.population_size, least=1, most=MAX_POPULATION)
         for name in {"ngen", "halloffame", "verbose"} & self.arguments.keys():
             raise InputError(f"a Recipe's arguments cannot hold {name}, which the runner sets")
+
+    @property
+    def own_budget(self) -> Budget:
+        """For a run that was given none."""
+        return Budget(DEFAULT_TIME_LIMIT, self.generations, patience=self.patience)
 
 
 def given_population(strategy: Strategy | None) -> list[Any]:

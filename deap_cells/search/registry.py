@@ -11,7 +11,7 @@ from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective, total_cost
 from deap_cells.model.wording import quoted
 from deap_cells.operators.seeding import seeded
-from deap_cells.search.algorithms import builtin
+from deap_cells.search.algorithms import builtin, grouping
 from deap_cells.search.budget import Budget
 from deap_cells.search.plugins import import_object
 from deap_cells.search.recipe import Recipe
@@ -77,15 +77,18 @@ def known_algorithms() -> list[Algorithm]:
     return [find_algorithm(name) for name in _BUILDERS]
 
 
-def find_algorithm(choice: str | Builder | Algorithm, options: Mapping[str, Any] | None = None) -> Algorithm:
+def find_algorithm(
+    choice: str | Builder | Algorithm, options: Mapping[str, Any] | None = None, *, for_grouping: bool = False
+) -> Algorithm:
     """Resolve a name, `module:object` or a builder. Text may end in options: `paper(p_reg=0.2)`."""
     if isinstance(choice, Algorithm):
         name, builder, given = choice.name, choice.builder, dict(choice.options)
     elif isinstance(choice, str):
         name, given = _split_options(choice)
-        if name not in _BUILDERS and ":" not in name:
-            raise unknown_name("algorithm", name, _BUILDERS)
-        builder = _BUILDERS.get(name) or import_object(name)
+        builders = _grouping_builders() if for_grouping else _BUILDERS
+        if name not in builders and ":" not in name:
+            raise unknown_name("algorithm for efficacy" if for_grouping else "algorithm", name, builders)
+        builder = builders.get(name) or import_object(name)
     else:
         name, builder, given = getattr(choice, "__name__", type(choice).__name__), choice, {}
     parameters = list(inspect.signature(builder).parameters.values())[1:]
@@ -97,6 +100,11 @@ def find_algorithm(choice: str | Builder | Algorithm, options: Mapping[str, Any]
         if isinstance(defaults[option], bool) and not isinstance(value, bool):
             raise InputError(f"{option} must be true or false, not {quoted(value)}")
     return Algorithm(name, builder, defaults | given)
+
+
+def _grouping_builders() -> dict[str, Builder]:
+    own = {name: it for name, it in _BUILDERS.items() if name not in builtin.BUILDERS and name != EXACT}
+    return grouping.BUILDERS | own
 
 
 def parse_options(settings: list[str]) -> dict[str, Any]:

@@ -12,23 +12,18 @@ from deap_cells.model.design import Design
 from deap_cells.model.labels import without_gaps
 from deap_cells.model.objectives import TOTAL_COST, objective_name, total_cost
 from deap_cells.model.result import Interrupted, Result
-from deap_cells.operators.decoration import registered
 from deap_cells.search import checkpoint as checkpoints
 from deap_cells.search.aiming import aim
 from deap_cells.search.budget import Budget, Clock
 from deap_cells.search.evolution import Evolution
 from deap_cells.search.harness import restoring
 from deap_cells.search.incumbent import Incumbent, Standings
-from deap_cells.search.maps import SendOnce, checked_workers, task_map
+from deap_cells.search.maps import SendOnce
 from deap_cells.search.recipe import Recipe
 from deap_cells.search.request import Progress, Request
 from deap_cells.search.snapshot import restore, snapshot
 from deap_cells.storage.files import StrPath, check_writable
 
-# Ends a run that was given no budget, if nothing else has by then.
-DEFAULT_TIME_LIMIT = 60.0
-
-_EVALUATIONS_PER_TASK = 16
 _SECONDS_BETWEEN_SAVES = 0.5
 
 
@@ -61,8 +56,8 @@ class _Run:
         self.request, self.path, self.saved, self.next_save = request, path, saved, 0.0
         budget = request.budget
         if budget == Budget():
-            budget = Budget(DEFAULT_TIME_LIMIT, recipe.generations, patience=recipe.patience)
-            clock.time_limit = DEFAULT_TIME_LIMIT
+            budget = recipe.own_budget
+            clock.time_limit = budget.time_limit
         objective, fitness = aim(recipe.toolbox, request.instance, request.algorithm, request.objective)
         self.standings = Standings(request.instance, objective, request.alternatives, fitness)
         self.evolution = Evolution(recipe, request.seed, budget, clock, self.standings)
@@ -82,7 +77,12 @@ class _Run:
         self.standings.bound, self.causes = lower_bound(request.instance), diagnose(request.instance)
         if self.causes:
             return "proved infeasible"
-        with self._task_map() as mapped, evolution.on(mapped):
+        with (
+            self.evolution.chosen_map(
+                self.request.algorithm.name, self.request.map, self.request.workers
+            ) as mapped,
+            evolution.on(mapped),
+        ):
             if self.saved:
                 restore(self.saved.state, evolution, self.standings)
                 self.uncounted = self.regenerated.copy()
@@ -134,20 +134,6 @@ class _Run:
         counters.update(self.regenerated)
         counters.subtract(self.uncounted)
         return dict(counters)
-
-    def _task_map(self) -> Any:
-        request, recipe = self.request, self.evolution.recipe
-        toolbox_map = None if registered(recipe.toolbox, "map") is map else recipe.toolbox.map
-        if request.map and toolbox_map:
-            warnings.warn("the map given to solve is used, and the toolbox's own is not", stacklevel=1)
-        own_map = request.map or toolbox_map
-        if (request.workers or 1) > 1 and (own_map or not recipe.costly_tasks):
-            reason = "a map is given" if own_map else f"{request.algorithm.name} has no task worth a thread"
-            warnings.warn(f"the {request.workers} workers are not used, since {reason}", stacklevel=1)
-        workers, batch = (
-            (checked_workers(request.workers), 1) if recipe.costly_tasks else (1, _EVALUATIONS_PER_TASK)
-        )
-        return task_map(own_map, workers, self.evolution.clock, batch)
 
     def _between_generations(self, stop_reason: str | None) -> None:
         evolution, began = self.evolution, self.evolution.clock.seconds

@@ -1,7 +1,7 @@
 """Improve an individual by annealing."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from deap_cells.kernels.annealing.improving import improved
@@ -38,9 +38,9 @@ class LocalSearch:
         self.given = {name: it for name, it in (("heat", heat), ("sweeps", sweeps)) if it is not None}
         check_probability("heat", self.heat)
         check_count("sweeps", self.sweeps, least=1, most=10**7)
-        warm_up(instance)
-        self._shop, self._should_stop = pack(instance), should_stop
+        self._should_stop = should_stop
         self._known_melting: float | None = None
+        self._prepare(instance)
 
     @property
     def heat(self) -> float:
@@ -72,7 +72,7 @@ class LocalSearch:
         With a `seed` it draws nothing from `random`, so any map may run it.
         """
         genes = self._improved(
-            as_genes(individual, self._shop, least=UNPLACED),
+            self._genes_of(individual),
             self.heat if heat is None else heat,
             sweeps or self.sweeps,
             random.getrandbits(SEED_BITS) if seed is None else seed,
@@ -84,6 +84,13 @@ class LocalSearch:
     def decorator(self, operator: Callable[..., Any]) -> Callable[..., Any]:
         """For `toolbox.decorate("mate", search.decorator)`."""
         return Decorated(self._improve_children, operator)
+
+    def _prepare(self, instance: Instance) -> None:
+        warm_up(instance)
+        self._shop = pack(instance)
+
+    def _genes_of(self, individual: Sequence[int]) -> Int32s:
+        return as_genes(individual, self._shop, least=UNPLACED)
 
     def _improved(self, genes: Int32s, heat: float, sweeps: int, seed: int) -> Int32s:
         return improved(self._shop, genes, seed, self._melting(), heat, sweeps, self._should_stop)

@@ -5,7 +5,9 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from deap_cells.io.result_json import result_document
+from deap_cells.model.grouping import Grouping
 from deap_cells.model.result import Result
+from deap_cells.report.groupings.files import write_grouping
 from deap_cells.storage import documents
 from deap_cells.storage.files import StrPath, check_extension, check_not_input, check_writable, write_text
 from deap_cells.study.sweeps.document import sweep_document
@@ -31,9 +33,15 @@ def check_output(
     check_not_input(path, inputs)
 
 
-def write_report(outcome: Result | Sweep, path: StrPath) -> None:
-    """Write the result `outcome` to `path`, as `.json`, `.csv`, `.xlsx`, `.html`, `.png` or `.svg`."""
+def write_report(outcome: Result | Sweep | Grouping, path: StrPath) -> None:
+    """Write `outcome`, a result or a grouping, to `path`.
+
+    The extension is `.json`, `.csv`, `.xlsx`, `.html`, `.png` or `.svg`.
+    """
     check_output(path)
+    if isinstance(outcome, Grouping):
+        write_grouping(outcome, path)
+        return
     module, function = WRITERS[Path(path).suffix.lower()]
     write = getattr(importlib.import_module(f"deap_cells.report.designs.{module}"), function)
     if isinstance(outcome, Sweep):

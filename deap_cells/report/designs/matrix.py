@@ -5,6 +5,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from deap_cells.model.design import Design, Slot
+from deap_cells.model.grouping import Grouping
 from deap_cells.model.traffic import SHARED_AREA, hosts
 from deap_cells.report.designs.workload import home_cells, users
 from deap_cells.report.wording import shortened
@@ -74,6 +75,31 @@ def before_and_after(design: Design) -> tuple[Matrix, Matrix]:
     return (
         _fitted(list(old_column), list(old_row), {"before": before}, [], labelled),
         _fitted([machine for _, machine in columns], parts, after, blocks, labelled),
+    )
+
+
+def grouped(grouping: Grouping) -> tuple[Matrix, Matrix]:
+    """As `before_and_after`, with one column for each machine type."""
+    parts, machines = [it.part for it in grouping.assignments], [it.machine for it in grouping.machines]
+    rows: list[int] = []
+    columns: list[int] = []
+    blocks = []
+    for number, own in grouping.groups.items():
+        if own.parts:
+            blocks.append(Block(number, len(columns), len(rows), len(own.machines), len(own.parts)))
+        rows += own.parts
+        columns += own.machines
+    new_row, new_column = ({old: new for new, old in enumerate(order)} for order in (rows, columns))
+    index = grouping.instance.machine_index
+    ones = [(index[step.machine], row) for row, plan in enumerate(grouping.plans) for step in plan.operations]
+    after: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
+    for column, row in ones:
+        kind = "home" if grouping.machines[column].cell == grouping.assignments[row].cell else "outside"
+        after[kind].append((new_column[column], new_row[row]))
+    labelled = max(len(parts), len(machines)) <= MOST_LABELS
+    return (
+        _fitted(machines, parts, {"before": ones}, [], labelled),
+        _fitted([machines[at] for at in columns], [parts[at] for at in rows], after, blocks, labelled),
     )
 
 

@@ -65,7 +65,19 @@ def sweep_figure(sweep: Sweep, title: str = "") -> Figure:
 
 
 def _design_figure(result: Result, design: Design) -> Figure:
-    before, after = before_and_after(design)
+    moves = f"moves {amount(design.move_cost)}, " if design.outside else ""
+    measure, value = summary.standing(result)
+    heading = (
+        f"{shortened(result.instance.name)}: total cost {amount(design.total_cost)}\n"
+        f"{summary.verdict(result)}. Processing {amount(design.processing_cost)}, "
+        f"machines {amount(design.machine_cost)}, {moves}{measure.lower()} {amount(value)}"
+    )
+    title = f"In {counted(design.cells_used, 'cell')}, efficacy {design.efficacy:.4f}"
+    return matrix_figure(*before_and_after(design), heading, title, _KEYS)
+
+
+def matrix_figure(before: Matrix, after: Matrix, heading: str, title: str, legend: dict[str, str]) -> Figure:
+    """`legend` says what each kind of mark in `after` means."""
     if after.part_labels:
         step = 0.24 if after.rows + after.columns < 60 else 0.14
         widths = [before.columns * step, after.columns * step]
@@ -75,20 +87,13 @@ def _design_figure(result: Result, design: Design) -> Figure:
         size = (max(sum(widths) + 2 * beside + 0.7, 7.5), after.rows * step + above + 1.6)
     else:
         widths, size = [2, 3], (11, 7)
-    moves = f"moves {amount(design.move_cost)}, " if design.outside else ""
-    measure, value = summary.standing(result)
-    heading = (
-        f"{shortened(result.instance.name)}: total cost {amount(design.total_cost)}\n"
-        f"{summary.verdict(result)}. Processing {amount(design.processing_cost)}, "
-        f"machines {amount(design.machine_cost)}, {moves}{measure.lower()} {amount(value)}"
-    )
     with new_figure(*size) as figure:
         left, right = figure.subplots(1, 2, width_ratios=widths)
         _draw_matrix(left, before, "File order")
-        _draw_matrix(right, after, f"In {counted(design.cells_used, 'cell')}")
+        _draw_matrix(right, after, title)
         figure.suptitle(heading, x=0.01, ha="left", fontsize=10, linespacing=1.6)
         keys = [
-            Patch(color=_COLOURS[kind], label=label) for kind, label in _KEYS.items() if kind in after.marks
+            Patch(color=_COLOURS[kind], label=label) for kind, label in legend.items() if kind in after.marks
         ]
         figure.legend(handles=keys, loc="outside lower center", ncols=3)
     return figure

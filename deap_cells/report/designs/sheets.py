@@ -62,6 +62,7 @@ def _summary(result: Result, sweep: Sweep | None) -> list[tuple[str, object]]:
             *([] if result.gap is None else [("Gap to the bound (%)", _as_percent(result.gap))]),
             ("Parts", len(design.assignments)),
             ("Cells used", design.cells_used),
+            ("Grouping efficacy", design.efficacy),
             *_decision(design),
         ]
     rows += [("Reason", reason) for reason in summary.reasons(result)]

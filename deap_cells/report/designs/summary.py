@@ -5,16 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_cells.model.design import Design
+from deap_cells.model.grouping import Grouping
 from deap_cells.model.instance import Instance
 from deap_cells.model.labels import match_cells
-from deap_cells.model.result import Result
+from deap_cells.model.result import GIVEN, Result
 from deap_cells.model.traffic import traffic
 from deap_cells.model.wording import counted
 from deap_cells.report.wording import shown
 from deap_cells.study.sweeps.sweep import Sweep
-
-# The `algorithm` of a result that wraps a user's own design.
-GIVEN = "given"
 
 GAP_NOTE = "The gap to the bound overstates the distance to the optimum."
 INTERRUPTED_NOTE = "Interrupted: the last search was cut short, and any after it were not run."
@@ -99,10 +97,11 @@ def closest_title(result: Result) -> str:
     return f"INFEASIBLE: {which}"
 
 
-def run_facts(result: Result) -> list[tuple[str, str | float]]:
+def run_facts(result: Result | Grouping) -> list[tuple[str, str | float]]:
     """How the search went, without what does not apply to it."""
     if result.algorithm == GIVEN:
         return []
+    counters = result.counters if isinstance(result, Result) else {}
     facts: list[tuple[str, str | float | None]] = [
         ("Algorithm", result.algorithm),
         ("Seed", None if result.seed is None else str(result.seed)),
@@ -110,7 +109,7 @@ def run_facts(result: Result) -> list[tuple[str, str | float]]:
         ("Seconds", round(result.seconds, 2)),
         ("Generations", result.generations or None),
         ("Evaluations", result.evaluations or None),
-        *((name.replace("_", " ").capitalize(), count or None) for name, count in result.counters.items()),
+        *((name.replace("_", " ").capitalize(), count or None) for name, count in counters.items()),
     ]
     return [(name, value) for name, value in facts if value is not None]
 

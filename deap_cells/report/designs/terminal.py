@@ -195,6 +195,7 @@ def _costs(design: Design) -> list[tuple[str, str | float]]:
     ]
     if design.instance.has_outside_work:
         facts.append(("Move cost", f"{amount(design.move_cost)} ({rough(design.moves)} moves)"))
+    facts.append(("Efficacy", f"{design.efficacy:.4f}"))
     room = decision.headroom_sentence(design)
     return [*facts, ("Headroom", room)] if room else facts
 

@@ -6,14 +6,24 @@ from contextlib import closing
 
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.checks import check_amount, check_count
+from deap_cells.model.efficacy import EFFICACY
+from deap_cells.model.errors import InputError
+from deap_cells.model.grouping import Rules
 from deap_cells.model.objectives import Objective
 from deap_cells.search.budget import Budget
 from deap_cells.search.maps import MAX_WORKERS, Map
 from deap_cells.storage.files import StrPath, check_writable
-from deap_cells.study.comparison.experiment import Algorithms, Instances, make_experiment
+from deap_cells.study.comparison.experiment import (
+    Algorithms,
+    Instances,
+    make_experiment,
+    make_grouping_experiment,
+)
 from deap_cells.study.comparison.saved import StudyFile
 from deap_cells.study.comparison.study import Study
 from deap_cells.study.comparison.trial import ERROR, Outcome, Trial, run_trial
+
+DEFAULT_BUDGET = Budget(time_limit=1.0)
 
 
 class StudyInterrupted(KeyboardInterrupt):
@@ -38,6 +48,8 @@ def compare(
     checkpoint: StrPath | None = None,
     progress: Callable[[int, int], None] | None = None,
     objective: str | Objective | None = None,
+    cells: int | None = None,
+    min_size: int | None = None,
 ) -> Study:
     """Run each of `algorithms` on each of `instances` with each seed, on one core and the same budget.
 
@@ -49,12 +61,20 @@ def compare(
     checkpoint: a file that each run is saved to as it arrives. A later call goes on from there.
     progress: called with the runs done, and the runs in all.
     objective: as in `solve`. By default the one that all the toolboxes have, or else the total cost.
+        With "efficacy" the algorithms are those of `group`, and a run's cost is 1 less its efficacy.
+    cells, min_size: for efficacy, as in `group`.
     """
     check_amount("the target gap", target_gap)
     check_count("workers", workers, least=1, most=MAX_WORKERS)
-    experiment = make_experiment(
-        instances, algorithms, seeds, Budget(time_limit, generations, evaluations), objective
-    )
+    budget = Budget(time_limit, generations, evaluations)
+    budget = DEFAULT_BUDGET if budget == Budget() else budget
+    if objective == EFFICACY:
+        rules = Rules(cells, 1 if min_size is None else min_size)
+        experiment = make_grouping_experiment(instances, algorithms, seeds, budget, rules)
+    elif (cells, min_size) == (None, None):
+        experiment = make_experiment(instances, algorithms, seeds, budget, objective)
+    else:
+        raise InputError("cells and a least size are settings only for the objective efficacy")
     file = StudyFile(checkpoint, experiment) if checkpoint else None
     # A run that raised is tried again, since its cause may have been mended.
     outcomes = {run.key: run for run in file.load() if run.status != ERROR} if file else {}
@@ -78,7 +98,8 @@ def compare(
 
 def _run(trials: list[Trial], workers: int, given: Map | None) -> Generator[Outcome, None, None]:
     for trial in trials:  # Compile once, here; other processes then find the code in the cache.
-        warm_up(trial.instance)
+        if not isinstance(trial.objective, Rules):
+            warm_up(trial.instance)
     if given is None and min(workers, len(trials)) > 1:
         from deap_cells.study.comparison.processes import run_in_processes
 

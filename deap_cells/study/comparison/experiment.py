@@ -2,30 +2,32 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Number
 from typing import Any
 
-from deap_cells.io.formats import read
+from deap_cells.io.formats import read, read_matrix
 from deap_cells.model.checks import check_count
+from deap_cells.model.efficacy import EFFICACY
 from deap_cells.model.errors import InputError, located
+from deap_cells.model.grouping import Rules
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import TOTAL_COST, Objective, objective_name, total_cost
 from deap_cells.model.wording import printable, quoted
 from deap_cells.search.aiming import objective_of
-from deap_cells.search.algorithms import builtin
+from deap_cells.search.algorithms import builtin, grouping
 from deap_cells.search.budget import Budget
 from deap_cells.search.plugins import load_objective
 from deap_cells.search.registry import EXACT, Algorithm, Builder, check_exact_can_take, find_algorithm
 from deap_cells.storage.files import StrPath
 from deap_cells.study.comparison.trial import Key, Trial
+from deap_cells.study.grouping.group import grouping_recipe
 
 AlgorithmChoice = str | Builder | Algorithm
 Algorithms = AlgorithmChoice | Iterable[AlgorithmChoice] | Mapping[str, AlgorithmChoice] | None
 Instances = Instance | StrPath | Iterable[Instance | StrPath]
 
-DEFAULT_BUDGET = Budget(time_limit=1.0)
 MAX_SEEDS = 10_000
 
 
@@ -39,7 +41,7 @@ class Experiment:
     seeds: tuple[int, ...]
     budget: Budget
     # None leaves it to the algorithms' toolboxes, which all have the one named.
-    objective: str | Objective | None
+    objective: str | Objective | Rules | None
     objective_name: str
 
     def trials(self) -> Iterator[Trial]:
@@ -59,11 +61,10 @@ def make_experiment(
     budget: Budget,
     objective: str | Objective | None,
 ) -> Experiment:
-    choices = _labelled_choices(algorithms)
+    choices = _labelled_choices(list(builtin.BUILDERS) if algorithms is None else algorithms)
     found = {label: find_algorithm(choice) for label, choice in choices.items()}
     function = None if objective is None else load_objective(objective)
-    seeds, shops = _checked_seeds(seeds), _named_instances(instances)
-    budget = DEFAULT_BUDGET if budget == Budget() else budget
+    seeds, shops = _checked_seeds(seeds), _named_instances(instances, read)
     own_objectives = set()
     for label, algorithm in found.items():
         with located(label):
@@ -72,6 +73,22 @@ def make_experiment(
         return Experiment(shops, choices, found, seeds, budget, None, shared)
     name = objective_name(function or total_cost)
     return Experiment(shops, choices, found, seeds, budget, objective or TOTAL_COST, name)
+
+
+def make_grouping_experiment(
+    instances: Instances, algorithms: Algorithms, seeds: Any, budget: Budget, rules: Rules
+) -> Experiment:
+    choices = _labelled_choices(list(grouping.BUILDERS) if algorithms is None else algorithms)
+    found = {label: find_algorithm(choice, for_grouping=True) for label, choice in choices.items()}
+    seeds, shops = _checked_seeds(seeds), _named_instances(instances, read_matrix)
+    for name, shop in shops.items():
+        with located(name):
+            rules.most_cells(shop)
+    for label, algorithm in found.items():
+        with located(label):
+            grouping_recipe(algorithm, next(iter(shops.values())), rules)
+    name = f"1 - {EFFICACY}" + ("" if rules == Rules() else f", with {rules}")
+    return Experiment(shops, choices, found, seeds, budget, rules, name)
 
 
 def split_algorithms(text: str) -> list[str]:
@@ -86,10 +103,8 @@ def split_algorithms(text: str) -> list[str]:
     return [piece.strip() for piece in pieces if piece.strip()]
 
 
-def _labelled_choices(algorithms: Algorithms) -> dict[str, AlgorithmChoice]:
-    if algorithms is None:
-        algorithms = list(builtin.BUILDERS)
-    elif isinstance(algorithms, str):
+def _labelled_choices(algorithms: Any) -> dict[str, AlgorithmChoice]:
+    if isinstance(algorithms, str):
         algorithms = split_algorithms(algorithms)
     elif not isinstance(algorithms, Iterable):
         algorithms = [algorithms]
@@ -104,7 +119,7 @@ def _labelled_choices(algorithms: Algorithms) -> dict[str, AlgorithmChoice]:
     return dict(pairs)
 
 
-def _named_instances(instances: Instances) -> dict[str, Instance]:
+def _named_instances(instances: Instances, read: Callable[[StrPath], Instance]) -> dict[str, Instance]:
     """Different shops of one name are numbered."""
     sources = [instances] if isinstance(instances, Instance | str | os.PathLike) else instances
     shops = [source if isinstance(source, Instance) else read(source) for source in sources]

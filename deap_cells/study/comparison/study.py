@@ -12,6 +12,7 @@ import pandas as pd
 from deap_cells.io.best_known import best_known_cost
 from deap_cells.model.design import Design
 from deap_cells.model.errors import unknown_name
+from deap_cells.model.grouping import Grouping, Rules, numbered_grouping
 from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.precision import same_cost, same_value
 from deap_cells.model.result import Improvement
@@ -39,6 +40,7 @@ class Study:
         self.instances, self.algorithms = dict(experiment.instances), tuple(experiment.algorithms)
         self.seeds, self.target_gap = experiment.seeds, target_gap
         self.objective = experiment.objective_name
+        self._is_of_groupings = isinstance(experiment.objective, Rules)
         budget = experiment.budget
         limits = {
             "seconds": budget.time_limit,
@@ -65,9 +67,13 @@ class Study:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """A row per run. `cost` is NaN where it found no design, and `error` says what it raised."""
+        """A row per run. `cost` is NaN where it found no design, and `error` says what it raised.
+
+        A study of groupings also has `efficacy`.
+        """
         rows = [(*run.key, *(getattr(run, name) for name in _RUN_FIELDS)) for run in self._outcomes()]
-        return pd.DataFrame(rows, columns=[*Key._fields, *_RUN_FIELDS]).astype({"cost": float})
+        runs = pd.DataFrame(rows, columns=[*Key._fields, *_RUN_FIELDS]).astype({"cost": float})
+        return runs.assign(efficacy=1 - runs.cost) if self._is_of_groupings else runs
 
     @cached_property
     def convergence(self) -> pd.DataFrame:
@@ -142,12 +148,17 @@ class Study:
         ]
         return (*notes, *self._sample_notes())
 
-    def best_design(self, instance: str) -> Design | None:
-        """The best design that any run found for the instance of that name."""
+    def best_design(self, instance: str) -> Design | Grouping | None:
+        """The best design, or grouping, that any run found for the instance of that name."""
         if instance not in self.instances:
             raise unknown_name("instance", instance, self.instances)
         best = min(self._outcomes(instance), key=_cost, default=None)
-        return Design(self.instances[instance], best.genes) if best and best.genes else None
+        if not best or not best.genes:
+            return None
+        shop = self.instances[instance]
+        if self._is_of_groupings:
+            return numbered_grouping(shop, best.genes[: len(shop.parts)], best.genes[len(shop.parts) :])
+        return Design(shop, best.genes)
 
     def _outcomes(self, instance: str | None = None) -> list[Outcome]:
         names = self._groups if instance is None else [instance]

@@ -5,7 +5,7 @@ import unicodedata
 
 import pytest
 
-from deap_cells import Operation, diagnose, read
+from deap_cells import InputError, Operation, diagnose, read
 from tests.io.tables import as_text, as_xlsx, refusal, routes, saved, shop_in, told
 
 A = [("Saw", 2), ("Mill", 3.5)]

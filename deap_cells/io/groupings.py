@@ -1,0 +1,165 @@
+"""A grouping as JSON, and a user's own from JSON or from tables."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import msgspec
+
+from deap_cells.io.designs import Opened, cell_numbers, placements_in, plans_and_cells
+from deap_cells.io.notes import Notes
+from deap_cells.io.table.finding.table import Table
+from deap_cells.io.table.layouts.placements import Placement
+from deap_cells.io.table.values.context import Context
+from deap_cells.io.table.values.names import Matcher
+from deap_cells.model.checks import LARGEST_NUMBER
+from deap_cells.model.design import Slot
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.grouping import Grouping, Rules
+from deap_cells.model.instance import Instance
+from deap_cells.model.result import GIVEN, Improvement
+from deap_cells.model.schema import build
+from deap_cells.model.wording import quoted
+from deap_cells.storage import documents
+
+VERSION = 1
+
+
+class _MachineRow(NamedTuple):
+    place: str
+    machine: str
+    cell: str
+
+
+class _GroupedPart(msgspec.Struct):
+    part: str
+    cell: int
+    plan: str = ""
+
+
+class _GroupedMachine(msgspec.Struct):
+    machine: str
+    cell: int
+
+
+class _GroupingRun(msgspec.Struct):
+    """The fields that a grouping and its document share as they are."""
+
+    algorithm: str = GIVEN
+    seed: int | None = None
+    seconds: float = 0.0
+    stop_reason: str = ""
+    generations: int = 0
+    evaluations: int = 0
+
+
+class _SavedRules(msgspec.Struct):
+    cells: int | None = None
+    min_size: int = 1
+
+
+class _SavedGain(msgspec.Struct):
+    seconds: float
+    generation: int
+    evaluations: int
+    efficacy: float
+
+
+class _SavedGrouping(_GroupingRun, kw_only=True):
+    assignments: list[_GroupedPart]
+    machines: list[_GroupedMachine]
+    rules: _SavedRules | None = None
+    history: list[_SavedGain] = []
+
+
+def grouping_document(grouping: Grouping) -> dict[str, Any]:
+    return {
+        "version": VERSION,
+        "efficacy": grouping.efficacy,
+        "exceptional_elements": grouping.exceptional_elements,
+        "voids": grouping.voids,
+        "cells": len(grouping.groups),
+        "rules": vars(grouping.rules) if grouping.rules else None,
+        **{name: getattr(grouping, name) for name in _GroupingRun.__struct_fields__},
+        "assignments": [assignment._asdict() for assignment in grouping.assignments],
+        "machines": [slot._asdict() for slot in grouping.machines],
+        "history": [msgspec.structs.asdict(_SavedGain(*step)) for step in grouping.history],
+    }
+
+
+def is_grouping(opened: Opened) -> bool:
+    """Whether it gives machine types a cell of their own. A design's follow from its parts."""
+    if isinstance(opened, dict):
+        return "assignments" in opened and "machines" in opened and "total_cost" not in opened
+    return any(it.has("part") for it in opened) and any(True for it in opened for _ in _machine_rows(it))
+
+
+def grouping_of(opened: Opened, instance: Instance, context: Context) -> Grouping:
+    if not isinstance(opened, dict):
+        machines = [row for table in opened for row in _machine_rows(table)]
+        return _fitted(placements_in(opened, instance.parts, context), machines, instance, context.notes)
+    documents.pop_version(opened, "grouping", VERSION)
+    saved = build(opened, _SavedGrouping)
+    parts = [
+        Placement(f"assignments[{at}]", it.part, it.plan, str(it.cell), None)
+        for at, it in enumerate(saved.assignments)
+    ]
+    machines = [
+        _MachineRow(f"machines[{at}]", it.machine, str(it.cell)) for at, it in enumerate(saved.machines)
+    ]
+    grouping = _fitted(parts, machines, instance, context.notes)
+    if opened.get("efficacy") != grouping.efficacy:  # It was edited, or the shop was.
+        return grouping
+    return replace(
+        grouping,
+        rules=Rules(saved.rules.cells, saved.rules.min_size) if saved.rules else None,
+        history=tuple(Improvement(*msgspec.structs.astuple(step)) for step in saved.history),
+        **{name: getattr(saved, name) for name in _GroupingRun.__struct_fields__},
+    )
+
+
+def _machine_rows(table: Table) -> Iterator[_MachineRow]:
+    """Those with a machine and no part, in a table that says no more of machines than their cells."""
+    machine, cell, part = map(table.best, ("machine", "cell", "part"))
+    if machine is None or cell is None or (part is None and sum(bool(it.text) for it in table.headers) > 2):
+        return
+    for row, name, label in zip(table.rows, table.ids(machine), table.ids(cell), strict=True):
+        if name and (
+            part is None or (label and not row.cells[part] and not _is_routing(table, part, machine))
+        ):
+            yield _MachineRow(table.row_place(row.number), str(name), str(label))
+
+
+def _is_routing(table: Table, part: int, machine: int) -> bool:
+    return bool(table.rows[0].cells[part] and table.rows[0].cells[machine])
+
+
+def _fitted(
+    parts: list[Placement], machines: list[_MachineRow], instance: Instance, notes: Notes
+) -> Grouping:
+    for place in [*(it.place for it in parts if not it.cell), *(it.place for it in machines if not it.cell)]:
+        raise InputError(f"{place}: names no cell")
+    cells = cell_numbers(
+        [*(it.cell for it in parts), *(it.cell for it in machines)], int(LARGEST_NUMBER), notes
+    )
+    assigned = {it.part: it for it in plans_and_cells(parts, instance, cells, notes)}
+    matcher, placed = Matcher(instance.machine_by_id), dict[str, int]()
+    for place, text, label in machines:
+        with located(place):
+            if (
+                placed.setdefault(name := matcher.find(text, "machine", "the shop"), cells[label])
+                != cells[label]
+            ):
+                raise InputError(
+                    f"machine {quoted(name)} is in two cells, but a grouping gives each type one"
+                )
+    _check_placed("part", (part.id for part in instance.parts if part.id not in assigned))
+    _check_placed("machine", (name for name in instance.machine_by_id if name not in placed))
+    slots = (Slot(name, placed[name]) for name in instance.machine_by_id)
+    return Grouping(instance, tuple(assigned[part.id] for part in instance.parts), tuple(slots))
+
+
+def _check_placed(kind: str, missing: Iterable[str]) -> None:
+    if names := list(missing):
+        others = f", nor have {len(names) - 1:,} more" if names[1:] else ""
+        raise InputError(f"{kind} {quoted(names[0])} has no cell{others}")

@@ -1,0 +1,1 @@
+"""The toolbox components for grouping efficacy."""

@@ -1,0 +1,77 @@
+"""Make, cross and mutate groupings by whole cells, since a cell's number means nothing."""
+
+import random
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from deap_cells.kernels.grouping.state import Graph, Int32s
+from deap_cells.kernels.rng import SEED_BITS
+from deap_cells.model.genes import decode_gene, encode_gene
+from deap_cells.operators.grouping.coding import Coding, GroupingIndividual
+from deap_cells.operators.individual import Genes, overwrite
+from deap_cells.operators.selection import sel_mu_plus_lambda
+
+
+def random_string(graph: Graph, seed: int) -> Int32s:
+    """Machines are dealt to cells, and each part follows a machine of a random plan."""
+    rng, machines = np.random.default_rng(seed), len(graph.first_option) - 1 - graph.parts
+    # Cells merge more readily than they split, so most strings start with many.
+    count = graph.cells if graph.is_count_fixed else int(graph.cells ** rng.random() ** 0.25 + 0.5)
+    of_machines, of_parts = rng.permutation(machines) % count, rng.integers(count, size=graph.parts)
+    plans = rng.integers(np.diff(graph.first_option[: graph.parts + 1]))
+    first, end = (graph.first_link[graph.first_option[: graph.parts] + plans + step] for step in (0, 1))
+    followed = graph.link[rng.integers(first[first < end], end[first < end])]
+    of_parts[first < end] = of_machines[followed - graph.first_option[graph.parts]]
+    return np.concatenate([encode_gene(plans, of_parts, graph.cells), of_machines + 1]).astype(np.int32)
+
+
+def init_grouping(coding: Coding) -> GroupingIndividual:
+    return GroupingIndividual(
+        random_string(coding.graph, random.getrandbits(SEED_BITS)).tolist(), coding.bounds
+    )
+
+
+def cx_blocks(one: Genes, other: Genes, coding: Coding) -> tuple[Genes, Genes]:
+    """Each takes some whole cells from the other."""
+    strings = coding.genes_of(one), coding.genes_of(other)
+    for child, own, donor in zip((one, other), strings, strings[::-1], strict=True):
+        cells = decode_gene(donor, coding.graph.cells)[1]
+        used = np.unique(cells).tolist()
+        taken = np.isin(cells, random.sample(used, random.randint(1, (len(used) + 1) // 2)))
+        overwrite(child, _with_cells(coding.graph, own, donor, taken))
+    return one, other
+
+
+def mut_open_cell(individual: Genes, coding: Coding) -> tuple[Genes]:
+    """Open a cell for the machines of a random part, and for the parts that mostly visit those."""
+    graph, genes = coding.graph, coding.genes_of(individual)
+    plans = decode_gene(genes, graph.cells)[0]
+    options, founder = graph.first_option[:-1] + plans, random.randrange(graph.parts)
+    is_chosen = np.zeros(len(graph.first_link) - 1, bool)
+    is_chosen[graph.link[graph.first_link[options[founder]] : graph.first_link[options[founder] + 1]]] = True
+    running = np.concatenate([[0], np.cumsum(is_chosen[graph.link])])
+    is_chosen |= 2 * np.diff(running[graph.first_link]) > np.diff(graph.first_link)
+    is_chosen[options[founder]] = True
+    overwrite(individual, _with_cells(graph, genes, encode_gene(plans, 0, graph.cells), is_chosen[options]))
+    return (individual,)
+
+
+def _with_cells(graph: Graph, genes: Int32s, donor: Int32s, taken: Any) -> list[int]:
+    """The items that are `taken` get the donor's cells, under the numbers that the fewest others keep."""
+    kept = np.bincount(decode_gene(genes[~taken], graph.cells)[1], minlength=graph.cells)
+    plans, cells = decode_gene(donor[taken], graph.cells)
+    numbers = np.argsort(kept, kind="stable")[np.unique(cells, return_inverse=True)[1]]
+    child = genes.copy()
+    child[taken] = encode_gene(plans, numbers, graph.cells)
+    return child.tolist()
+
+
+def sel_distinct(individuals: Sequence[Any], k: int) -> list[Any]:
+    """The best `k`, where one that ties with a better placed one comes after all that do not."""
+    ranked = sel_mu_plus_lambda(individuals, len(individuals))
+    is_tied = [
+        at > 0 and it.fitness.wvalues == ranked[at - 1].fitness.wvalues for at, it in enumerate(ranked)
+    ]
+    return [ranked[at] for at in sorted(range(len(ranked)), key=is_tied.__getitem__)[:k]]

@@ -1,0 +1,55 @@
+"""The built-in algorithms for grouping efficacy."""
+
+from collections.abc import Callable
+
+from deap import algorithms, tools
+
+from deap_cells.model.checks import check_probability
+from deap_cells.model.instance import Instance
+from deap_cells.operators.memetic.strategy import MemeticStrategy
+from deap_cells.search.recipe import Recipe
+from deap_cells.toolbox import grouping_toolbox
+
+PATIENCE = 60
+
+
+def memetic(
+    instance: Instance,
+    cells: int | None,
+    min_size: int,
+    population: int = 12,
+    children: int = 4,
+    cxpb: float = 0.6,
+    fresh: float = 0.25,
+) -> Recipe:
+    """A small population whose every child is annealed. The default."""
+    toolbox = grouping_toolbox(instance, cells, min_size)
+    strategy = MemeticStrategy(toolbox, [], size=population, children=children, cxpb=cxpb, fresh=fresh)
+    return Recipe(
+        toolbox,
+        algorithms.eaGenerateUpdate,
+        population_size=1,
+        strategy=strategy,
+        generations=None,
+        patience=PATIENCE,
+        costly_tasks=True,
+    )
+
+
+def simple(
+    instance: Instance,
+    cells: int | None,
+    min_size: int,
+    population: int = 100,
+    cxpb: float = 0.6,
+    mutpb: float = 0.3,
+) -> Recipe:
+    """DEAP's eaSimple with the same crossover and mutation, and no local search."""
+    check_probability("cxpb", cxpb)
+    check_probability("mutpb", mutpb)
+    toolbox = grouping_toolbox(instance, cells, min_size)
+    toolbox.register("select", tools.selTournament, tournsize=3)
+    return Recipe(toolbox, algorithms.eaSimple, population, {"cxpb": cxpb, "mutpb": mutpb})
+
+
+BUILDERS: dict[str, Callable[..., Recipe]] = {"memetic": memetic, "simple": simple}

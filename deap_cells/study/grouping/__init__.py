@@ -1,0 +1,1 @@
+"""The search for the best blocks of a part-machine matrix."""
