@@ -91,3 +91,10 @@ def test_study(tmp_path):
     saved = json.loads(Path(path).read_text())["body"]["runs"]
     study = deap_cells.compare("moon-yi-7", ["paper", "random"], seeds=2, generations=3, checkpoint=path)
     assert sorted(study.runs.seconds) == sorted(run["seconds"] for run in saved)
+
+
+def test_grouping():
+    grouping = deap_cells.read_grouping(SAVED / "grouping-1.json", deap_cells.read("moon-yi-15"))
+    saved = json.loads((SAVED / "grouping-1.json").read_text())
+    assert (grouping.efficacy, grouping.seed, grouping.rules.min_size) == (saved["efficacy"], 1, 2)
+    assert grouping.history[-1].cost == saved["efficacy"]

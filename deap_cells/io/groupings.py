@@ -90,7 +90,10 @@ def grouping_document(grouping: Grouping) -> dict[str, Any]:
 def is_grouping(opened: Opened) -> bool:
     """Whether it gives machine types a cell of their own. A design's follow from its parts."""
     if isinstance(opened, dict):
-        return "assignments" in opened and "machines" in opened and "total_cost" not in opened
+        rows = opened.get("machines")
+        return isinstance(rows, list) and all(
+            isinstance(it, dict) and it.keys() == {"machine", "cell"} for it in rows
+        )
     return any(it.has("part") for it in opened) and any(True for it in opened for _ in _machine_rows(it))
 
 
@@ -98,7 +101,7 @@ def grouping_of(opened: Opened, instance: Instance, context: Context) -> Groupin
     if not isinstance(opened, dict):
         machines = [row for table in opened for row in _machine_rows(table)]
         return _fitted(placements_in(opened, instance.parts, context), machines, instance, context.notes)
-    documents.pop_version(opened, "grouping", VERSION)
+    documents.pop_version({"version": VERSION} | opened, "grouping", VERSION)
     saved = build(opened, _SavedGrouping)
     parts = [
         Placement(f"assignments[{at}]", it.part, it.plan, str(it.cell), None)
@@ -131,6 +134,7 @@ def _machine_rows(table: Table) -> Iterator[_MachineRow]:
 
 
 def _is_routing(table: Table, part: int, machine: int) -> bool:
+    """There a blank part is the one above."""
     return bool(table.rows[0].cells[part] and table.rows[0].cells[machine])
 
 

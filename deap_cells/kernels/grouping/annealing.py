@@ -28,7 +28,7 @@ from deap_cells.kernels.stopping import ShouldStop
 from deap_cells.model.arrays import Floats
 
 # In units of one link. Where items have many links, the first grows with their square root.
-_HOTTEST, _COLDEST, _LINKS_FOR_HOTTEST = 0.6, 0.08, 5.0
+_HOTTEST, _COLDEST, _LINKS_FOR_HOTTEST = 0.9, 0.14, 5.0
 _LEAST_PRICE, _PRICE_RISE, _PRICE_FALL = 0.2, 1.1, 0.9
 # The work between two looks at the clock.
 _LINKS_PER_CALL = 2_000_000

@@ -13,7 +13,7 @@ from deap_cells.operators.grouping.variation import random_string
 from deap_cells.operators.memetic.local_search import LocalSearch
 
 # An anneal has about this much work, in links, within these sweeps.
-_WORK, _FEWEST_SWEEPS, _MOST_SWEEPS = 3_000_000, 30, 200
+_WORK, _FEWEST_SWEEPS, _MOST_SWEEPS = 3_000_000, 30, 120
 
 
 class GroupingSearch(LocalSearch):

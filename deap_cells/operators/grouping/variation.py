@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from deap_cells.kernels.grouping.state import Graph, Int32s
+from deap_cells.kernels.grouping.state import Graph, Int32s, new_blocks
 from deap_cells.kernels.rng import SEED_BITS
 from deap_cells.model.genes import decode_gene, encode_gene
 from deap_cells.operators.grouping.coding import Coding, GroupingIndividual
 from deap_cells.operators.individual import Genes, overwrite
 from deap_cells.operators.selection import sel_mu_plus_lambda
+
+_PREFERENCE_FOR_MISFITS = 6
 
 
 def random_string(graph: Graph, seed: int) -> Int32s:
@@ -45,27 +47,42 @@ def cx_blocks(one: Genes, other: Genes, coding: Coding) -> tuple[Genes, Genes]:
 
 
 def mut_open_cell(individual: Genes, coding: Coding) -> tuple[Genes]:
-    """Open a cell for the machines of a random part, and for the parts that mostly visit those."""
-    graph, genes = coding.graph, coding.genes_of(individual)
-    plans = decode_gene(genes, graph.cells)[0]
-    options, founder = graph.first_option[:-1] + plans, random.randrange(graph.parts)
-    is_chosen = np.zeros(len(graph.first_link) - 1, bool)
-    is_chosen[graph.link[graph.first_link[options[founder]] : graph.first_link[options[founder] + 1]]] = True
-    running = np.concatenate([[0], np.cumsum(is_chosen[graph.link])])
-    is_chosen |= 2 * np.diff(running[graph.first_link]) > np.diff(graph.first_link)
-    is_chosen[options[founder]] = True
-    overwrite(individual, _with_cells(graph, genes, encode_gene(plans, 0, graph.cells), is_chosen[options]))
+    """Open a cell for the machines of one part, and for the parts that mostly visit those.
+
+    A part that fits its cell badly is the likeliest, since its own block may have no cell.
+    """
+    graph = coding.graph
+    blocks, ones = new_blocks(graph, coding.genes_of(individual)), np.diff(graph.first_link)
+    inside = _per_option(graph, blocks.place[graph.link] == np.repeat(blocks.place, ones))
+    fit = (inside / np.maximum(1, ones + blocks.size[1, blocks.place] - inside))[blocks.option[: graph.parts]]
+    founder = blocks.option[
+        random.choices(range(graph.parts), ((1.01 - fit) ** _PREFERENCE_FOR_MISFITS).tolist())[0]
+    ]
+    is_chosen = np.zeros(len(ones), bool)
+    is_chosen[graph.link[graph.first_link[founder] : graph.first_link[founder + 1]]] = True
+    is_chosen |= 2 * _per_option(graph, is_chosen[graph.link]) > ones
+    is_chosen[founder] = True
+    in_one_cell = encode_gene(decode_gene(blocks.genes, graph.cells)[0], 0, graph.cells)
+    overwrite(individual, _with_cells(graph, blocks.genes, in_one_cell, is_chosen[blocks.option]))
     return (individual,)
 
 
+def _per_option(graph: Graph, of_links: Any) -> Any:
+    return np.diff(np.concatenate([[0], np.cumsum(of_links)])[graph.first_link])
+
+
 def _with_cells(graph: Graph, genes: Int32s, donor: Int32s, taken: Any) -> list[int]:
-    """The items that are `taken` get the donor's cells, under the numbers that the fewest others keep."""
-    kept = np.bincount(decode_gene(genes[~taken], graph.cells)[1], minlength=graph.cells)
-    plans, cells = decode_gene(donor[taken], graph.cells)
-    numbers = np.argsort(kept, kind="stable")[np.unique(cells, return_inverse=True)[1]]
-    child = genes.copy()
-    child[taken] = encode_gene(plans, numbers, graph.cells)
-    return child.tolist()
+    """The items that are `taken` get the donor's cells, in place of those that the fewest others keep.
+
+    What is left of those joins the next smallest.
+    """
+    plans, cells = decode_gene(np.where(taken, donor, genes), graph.cells)
+    smallest = np.argsort(np.bincount(cells[~taken], minlength=graph.cells), kind="stable")
+    new, which = np.unique(cells[taken], return_inverse=True)
+    if len(new) < graph.cells:
+        cells[np.isin(cells, smallest[: len(new)])] = smallest[len(new)]
+    cells[taken] = smallest[which]
+    return encode_gene(plans, cells, graph.cells).tolist()
 
 
 def sel_distinct(individuals: Sequence[Any], k: int) -> list[Any]:

@@ -10,7 +10,9 @@ from deap_cells.operators.memetic.strategy import MemeticStrategy
 from deap_cells.search.recipe import Recipe
 from deap_cells.toolbox import grouping_toolbox
 
-PATIENCE = 60
+PATIENCE = 80
+# A large matrix goes on gaining a little for minutes, so with no budget its generations are cut.
+_GENES_TIMES_GENERATIONS, _FEWEST_GENERATIONS = 400_000, 40
 
 
 def memetic(
@@ -24,13 +26,14 @@ def memetic(
 ) -> Recipe:
     """A small population whose every child is annealed. The default."""
     toolbox = grouping_toolbox(instance, cells, min_size)
+    genes = len(instance.parts) + len(instance.machines)
     strategy = MemeticStrategy(toolbox, [], size=population, children=children, cxpb=cxpb, fresh=fresh)
     return Recipe(
         toolbox,
         algorithms.eaGenerateUpdate,
         population_size=1,
         strategy=strategy,
-        generations=None,
+        generations=max(_FEWEST_GENERATIONS, _GENES_TIMES_GENERATIONS // genes),
         patience=PATIENCE,
         costly_tasks=True,
     )
