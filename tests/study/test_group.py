@@ -13,6 +13,7 @@ from deap import algorithms, tools
 
 import deap_cells
 from deap_cells import InputError, Instance, Machine, Operation, Part, Plan, Recipe, group, grouping_toolbox
+from tests.scoop_on_loopback import SCOOP_RUN, run_scoop
 
 SHOP = deap_cells.read("family-30")
 
@@ -133,6 +134,17 @@ def test_one_seed_gives_one_grouping_on_every_map(algorithm):
     found = [group(SHOP, algorithm, generations=4, seed=3, **it) for it in maps]
     assert found[0] == found[1] == found[2]
     assert len({tuple(step.cost for step in it.history) for it in found}) == 1
+
+
+def test_scoop_gives_the_same_grouping(tmp_path):
+    printed = run_scoop(
+        tmp_path, SCOOP_RUN, "group", "mixed-250", "--generations", 4, "--seed", 3, "--output", "g.json"
+    )
+    assert (tmp_path / "g.json").exists(), printed
+    shop = deap_cells.read("mixed-250")
+    assert deap_cells.read_grouping(tmp_path / "g.json", shop) == group(
+        shop, generations=4, seed=3, workers=1
+    )
 
 
 def test_solve_compiles_none_of_it_and_it_none_of_solve():

@@ -72,16 +72,20 @@ def _per_option(graph: Graph, of_links: Any) -> Any:
 
 
 def _with_cells(graph: Graph, genes: Int32s, donor: Int32s, taken: Any) -> list[int]:
-    """The items that are `taken` get the donor's cells, in place of those that the fewest others keep.
+    """The items that are `taken` get the donor's cells, in place of those that are then the thinnest.
 
-    What is left of those joins the next smallest.
+    What is left of those joins the next thinnest.
     """
     plans, cells = decode_gene(np.where(taken, donor, genes), graph.cells)
-    smallest = np.argsort(np.bincount(cells[~taken], minlength=graph.cells), kind="stable")
+    is_part = np.arange(len(genes)) < graph.parts
+    parts, machines = (
+        np.bincount(cells[side & ~taken], minlength=graph.cells) for side in (is_part, ~is_part)
+    )
+    thinnest = np.lexsort((parts, machines, np.minimum(parts, machines)))
     new, which = np.unique(cells[taken], return_inverse=True)
     if len(new) < graph.cells:
-        cells[np.isin(cells, smallest[: len(new)])] = smallest[len(new)]
-    cells[taken] = smallest[which]
+        cells[np.isin(cells, thinnest[: len(new)])] = thinnest[len(new)]
+    cells[taken] = thinnest[which]
     return encode_gene(plans, cells, graph.cells).tolist()
 
 
