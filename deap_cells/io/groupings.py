@@ -100,7 +100,9 @@ def is_grouping(opened: Opened) -> bool:
 def grouping_of(opened: Opened, instance: Instance, context: Context) -> Grouping:
     if not isinstance(opened, dict):
         machines = [row for table in opened for row in _machine_rows(table)]
-        return _fitted(placements_in(opened, instance.parts, context), machines, instance, context.notes)
+        # Without their plans none counts as bought in, so each keeps its cell.
+        bare = (msgspec.structs.replace(part, plans=()) for part in instance.parts)
+        return _fitted(placements_in(opened, bare, context), machines, instance, context.notes)
     documents.pop_version({"version": VERSION} | opened, "grouping", VERSION)
     saved = build(opened, _SavedGrouping)
     parts = [
@@ -124,39 +126,31 @@ def grouping_of(opened: Opened, instance: Instance, context: Context) -> Groupin
 def _machine_rows(table: Table) -> Iterator[_MachineRow]:
     """Those with a machine and no part, in a table that says no more of machines than their cells."""
     machine, cell, part = map(table.best, ("machine", "cell", "part"))
-    if machine is None or cell is None or (part is None and sum(bool(it.text) for it in table.headers) > 2):
+    if machine is None or cell is None or not table.rows:
         return
+    if part is None:
+        is_about_more = sum(bool(header.text) for header in table.headers) > 2
+    else:  # In a routing, a blank part is the one above.
+        is_about_more = bool(table.rows[0].cells[part] and table.rows[0].cells[machine])
     for row, name, label in zip(table.rows, table.ids(machine), table.ids(cell), strict=True):
-        if name and (
-            part is None or (label and not row.cells[part] and not _is_routing(table, part, machine))
-        ):
+        if name and not is_about_more and (part is None or not row.cells[part]):
             yield _MachineRow(table.row_place(row.number), str(name), str(label))
-
-
-def _is_routing(table: Table, part: int, machine: int) -> bool:
-    """There a blank part is the one above."""
-    return bool(table.rows[0].cells[part] and table.rows[0].cells[machine])
 
 
 def _fitted(
     parts: list[Placement], machines: list[_MachineRow], instance: Instance, notes: Notes
 ) -> Grouping:
-    for place in [*(it.place for it in parts if not it.cell), *(it.place for it in machines if not it.cell)]:
-        raise InputError(f"{place}: names no cell")
-    cells = cell_numbers(
-        [*(it.cell for it in parts), *(it.cell for it in machines)], int(LARGEST_NUMBER), notes
-    )
+    rows: list[Placement | _MachineRow] = [*parts, *machines]
+    if blank := next((row for row in rows if not row.cell), None):
+        raise InputError(f"{blank.place}: names no cell")
+    cells = cell_numbers((row.cell for row in rows), int(LARGEST_NUMBER), notes)
     assigned = {it.part: it for it in plans_and_cells(parts, instance, cells, notes)}
     matcher, placed = Matcher(instance.machine_by_id), dict[str, int]()
     for place, text, label in machines:
         with located(place):
-            if (
-                placed.setdefault(name := matcher.find(text, "machine", "the shop"), cells[label])
-                != cells[label]
-            ):
-                raise InputError(
-                    f"machine {quoted(name)} is in two cells, but a grouping gives each type one"
-                )
+            name = matcher.find(text, "machine", "the shop")
+            if placed.setdefault(name, cells[label]) != cells[label]:
+                raise InputError(f"machine {quoted(name)} is in two cells, but a grouping gives it one")
     _check_placed("part", (part.id for part in instance.parts if part.id not in assigned))
     _check_placed("machine", (name for name in instance.machine_by_id if name not in placed))
     slots = (Slot(name, placed[name]) for name in instance.machine_by_id)

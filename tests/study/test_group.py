@@ -289,3 +289,10 @@ def test_options_for_designs_are_said_to_be_unused(cli, small):
         "Not used for a grouping: --max-parts"
         in cli("group", small, "--max-parts", 2, "--generations", 1).err
     )
+
+
+def test_a_part_that_is_bought_in_keeps_its_cell_in_a_table(tmp_path):
+    shop = matrix("ab", ["a"], ["b"])
+    shop = shop.replace(parts=[*shop.parts, Part("Q", 1, [Plan("buy", price=1)])])
+    deap_cells.write_report(found := group(shop, generations=1), tmp_path / "blocks.csv")
+    assert deap_cells.read_grouping(tmp_path / "blocks.csv", shop) == found

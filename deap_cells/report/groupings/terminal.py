@@ -15,6 +15,7 @@ from deap_cells.report.groupings import summary
 from deap_cells.report.wording import listed, shortened
 
 _LONGEST_UPRIGHT_NAME = 12
+_KEY = "Rows are parts. 1: in its cell, *: exceptional, .: void."
 
 
 def print_grouping(grouping: Grouping) -> None:
@@ -43,14 +44,10 @@ def _matrix(grouping: Grouping) -> Iterator[RenderableType]:
     labels = [shortened(it.part, 16) for it in grouping.assignments]
     bands = [own.machines for own in grouping.groups.values() if own.machines]
     margin, width = max(map(cell_len, labels)), new_console().width
-    gap = next(
-        (it for it in (" ", "") if margin + len(_banded(bands, it, "x" * len(grouping.machines))) < width),
-        None,
-    )
+    blank = " " * len(grouping.machines)
+    gap = next((it for it in (" ", "") if margin + len(_banded(bands, it, blank)) < width), None)
     if gap is None or len(labels) > MOST_LABELS:
-        yield text_line(
-            "The matrix is too large to print. For it, and all names: --output blocks.html", "dim"
-        )
+        yield text_line("For the matrix, which is too large to print: --output blocks.html", "dim")
         return
     names, key = _column_names(grouping, bands)
     lines = [" " * (margin + 1) + _banded(bands, gap, letters) for letters in zip(*names, strict=True)]
@@ -71,13 +68,8 @@ def _banded(bands: list[list[int]], gap: str, marks: Iterable[str]) -> str:
 
 def _column_names(grouping: Grouping, bands: list[list[int]]) -> tuple[list[str], str]:
     """Names of one length, which are read downwards, and the key to the matrix."""
-    names, key = (
-        [it.machine for it in grouping.machines],
-        "Rows are parts. 1: in its cell, *: exceptional, .: void.",
-    )
-    if not all(
-        name.isascii() and name.isprintable() and len(name) <= _LONGEST_UPRIGHT_NAME for name in names
-    ):
+    names, key = [it.machine for it in grouping.machines], _KEY
+    if not all(it.isascii() and it.isprintable() and len(it) <= _LONGEST_UPRIGHT_NAME for it in names):
         for number, at in enumerate((at for band in bands for at in band), 1):
             names[at] = str(number)
         key += " Machines are numbered as listed below."
