@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from deap_cells.model.design import Design
+from deap_cells.model.efficacy import EFFICACY
 from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.wording import name_of
 
@@ -78,6 +79,8 @@ def resolve_objective(objective: str | Objective) -> Objective:
     """Turn a listed name into its function."""
     if callable(objective):
         return objective
+    if objective == EFFICACY:
+        raise InputError("efficacy is the objective of a grouping; use `group`")
     if not isinstance(objective, str) or objective not in OBJECTIVES:
         raise unknown_name("objective", str(objective), OBJECTIVES)
     return OBJECTIVES[objective]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from deap import algorithms, tools
 
+from deap_cells.model.arrays import plan_arrays
 from deap_cells.model.checks import check_probability
 from deap_cells.model.instance import Instance
 from deap_cells.operators.memetic.strategy import MemeticStrategy
@@ -12,7 +13,7 @@ from deap_cells.toolbox import grouping_toolbox
 
 PATIENCE = 80
 # A large matrix goes on gaining a little for minutes, so with no budget its generations are cut.
-_GENES_TIMES_GENERATIONS, _FEWEST_GENERATIONS = 400_000, 40
+_ONES_TIMES_GENERATIONS, _FEWEST_GENERATIONS = 4_000_000, 10
 
 
 def memetic(
@@ -26,14 +27,14 @@ def memetic(
 ) -> Recipe:
     """A small population whose every child is annealed. The default."""
     toolbox = grouping_toolbox(instance, cells, min_size)
-    genes = len(instance.parts) + len(instance.machines)
+    ones = max(len(plan_arrays(instance).visit_machine), len(instance.parts))
     strategy = MemeticStrategy(toolbox, [], size=population, children=children, cxpb=cxpb, fresh=fresh)
     return Recipe(
         toolbox,
         algorithms.eaGenerateUpdate,
         population_size=1,
         strategy=strategy,
-        generations=max(_FEWEST_GENERATIONS, _GENES_TIMES_GENERATIONS // genes),
+        generations=max(_FEWEST_GENERATIONS, _ONES_TIMES_GENERATIONS // ones),
         patience=PATIENCE,
         costly_tasks=True,
     )
