@@ -10,7 +10,6 @@ from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import TOTAL_COST
-from deap_cells.model.precision import same_cost
 from deap_cells.model.rounding import TOLERANCE
 from deap_cells.model.wording import amount
 
@@ -88,6 +87,8 @@ class Result:
     @classmethod
     def of_design(cls, design: Design, lower_bound: float, algorithm: str, **details: Any) -> "Result":
         """The result for one design: optimal if it meets the bound, and only `closest` if infeasible."""
+        from deap_cells.model.precision import same_cost  # It loads numpy, which `--help` can do without.
+
         known = {"instance": design.instance, "algorithm": algorithm, **details}
         if not design.feasible:
             return cls(status="unknown", design=None, closest=design, lower_bound=lower_bound, **known)

@@ -88,7 +88,7 @@ def test_a_signal_ends_the_run_and_writes_the_best_so_far(tmp_path, stop):
 @pytest.mark.parametrize(
     ("arguments", "unwanted"),
     [
-        (["--help"], {"numba", "pandas", "matplotlib"}),
+        (["--help"], {"numpy", "numba", "pandas", "matplotlib"}),
         (["solve", "--help"], {"numba", "pandas", "matplotlib"}),
         (["solve", "moon-yi-7"], {"pandas", "matplotlib"}),
     ],
