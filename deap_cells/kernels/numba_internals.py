@@ -1,13 +1,14 @@
 """Every use of the private parts of numba and llvmlite. docs/architecture.md says what each one buys.
 
-Lanes are eight floats worked on at once, since numba does not vectorise loops as short as a row of cells.
-They are LLVM's portable vector operations, which give the same bits on every processor. The operations
-also take plain numbers, so that one formula serves one cell or eight.
+Lanes are eight doubles or sixteen singles worked on at once, since numba does not vectorise loops as short as
+a row of cells. They are LLVM's portable vector operations, which give the same bits on every processor. The
+operations also take plain numbers, so that one formula serves one cell or eight.
 """
 
 import operator
 import pickle
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numba
@@ -22,7 +23,7 @@ from numba.extending import intrinsic, models, overload, register_model
 KERNEL_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
 INLINED_OPTIONS = {**KERNEL_OPTIONS, "no_cpython_wrapper": True}
 
-WIDTH = 8
+WIDTH, SINGLES_WIDTH = 8, 16
 
 
 class _Cache(caching.NullCache):
@@ -53,39 +54,43 @@ def entry_point(dispatcher: Any, *arguments: Any) -> Callable[..., Any]:
     return dispatcher.compile(tuple(map(numba.typeof, arguments)))
 
 
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(32)
 
 
 class _LanesType(types.Type):
-    pass
+    def __init__(self, number: Any, vector: Any) -> None:
+        super().__init__(f"Lanes({number})")
+        self.number, self.vector = number, vector
 
 
-_LANES = _LanesType("Lanes")
+_LANES = _LanesType(types.float64, ir.VectorType(ir.DoubleType(), WIDTH))
+_SINGLES = _LanesType(types.float32, ir.VectorType(ir.FloatType(), SINGLES_WIDTH))
+_LANES_OF = {it.number: it for it in (_LANES, _SINGLES)}
 
 
 @register_model(_LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, kind.vector)
 
 
-def _shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
-    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, WIDTH), order))
+def _shuffled(builder: Any, vector: Any, source: Callable[[int], int]) -> Any:
+    order = list(map(source, range(vector.type.count)))
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INDEX, len(order)), order))
 
 
-def _lanewise(emit: Callable[..., Any], *kinds: Any, always_lanes: bool = False) -> tuple[Any, Any]:
+def _lanewise(emit: Callable[..., Any], *kinds: Any, otherwise: Any = types.float64) -> tuple[Any, Any]:
     """An intrinsic's signature and code. Beside lanes, a plain number is repeated in every lane."""
-    result = _LANES if always_lanes or _LANES in kinds else types.float64
+    result = next((kind for kind in kinds if isinstance(kind, _LanesType)), otherwise)
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         def operand(value: Any, kind: Any) -> Any:
-            if kind == _LANES:
-                return value
-            number = context.cast(builder, value, kind, types.float64)
-            if result != _LANES:
-                return number
-            return _shuffled(builder, builder.insert_element(_VECTOR(None), number, _INDEX(0)), [0] * WIDTH)
+            if kind == result or not isinstance(result, _LanesType):
+                return context.cast(builder, value, kind, result)
+            number = context.cast(builder, value, kind, result.number)
+            return _shuffled(
+                builder, builder.insert_element(result.vector(None), number, _INDEX(0)), lambda _: 0
+            )
 
         return emit(builder, *map(operand, arguments, signature.args))
 
@@ -99,37 +104,39 @@ def _if_less(builder: Any, left: Any, right: Any, then: Any, otherwise: Any) -> 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     offset = context.cast(builder, arguments[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(data, [offset]), _VECTOR.as_pointer())
+    return builder.bitcast(
+        builder.gep(data, [offset]), _LANES_OF[signature.args[0].dtype].vector.as_pointer()
+    )
 
 
 @intrinsic
 def lanes_at(_: Any, array: Any, start: Any) -> Any:
-    """Eight neighbours of a flat float64 array, from `start`."""
+    """Neighbours in a flat array of floats, from `start`."""
 
     def emit(context: Any, builder: Any, *call: Any) -> Any:
-        return builder.load(_address(context, builder, *call), align=8)
+        return builder.load(_address(context, builder, *call), align=4)
 
-    return _LANES(array, start), emit
+    return _LANES_OF[array.dtype](array, start), emit
 
 
 @intrinsic
 def store_lanes(_: Any, array: Any, start: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
 
     return types.void(array, start, lanes), emit
 
 
 @intrinsic
 def repeated(_: Any, number: Any) -> Any:
-    return _lanewise(lambda builder, vector: vector, number, always_lanes=True)
+    return _lanewise(lambda builder, vector: vector, number, otherwise=_LANES)
 
 
 @intrinsic
 def counting_from(_: Any, first: Any) -> Any:
     """`first`, `first + 1` and so on."""
-    steps = _VECTOR([float(lane) for lane in range(WIDTH)])
-    return _lanewise(lambda builder, vector: builder.fadd(vector, steps), first, always_lanes=True)
+    steps = _LANES.vector([float(lane) for lane in range(WIDTH)])
+    return _lanewise(lambda builder, vector: builder.fadd(vector, steps), first, otherwise=_LANES)
 
 
 @intrinsic
@@ -159,16 +166,16 @@ def rounded_up(_: Any, number: Any) -> Any:
 
 @intrinsic
 def smallest(_: Any, lanes: Any) -> Any:
-    """The least of the eight, as a plain number."""
+    """The least lane, as a plain number."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vector = arguments[0]
-        for distance in (4, 2, 1):
-            other = _shuffled(builder, vector, [lane ^ distance for lane in range(WIDTH)])
+        for step in reversed(range(vector.type.count.bit_length() - 1)):
+            other = _shuffled(builder, vector, partial(operator.xor, 2**step))
             vector = _if_less(builder, vector, other, vector, other)
         return builder.extract_element(vector, _INDEX(0))
 
-    return types.float64(lanes), emit
+    return lanes.number(lanes), emit
 
 
 def _define_operator(symbol: Any, instruction: str) -> None:
@@ -180,7 +187,7 @@ def _define_operator(symbol: Any, instruction: str) -> None:
         def call(left: Any, right: Any) -> Any:
             return apply(left, right)
 
-        return call if _LANES in (left, right) else None
+        return call if {_LANES, _SINGLES} & {left, right} else None
 
     overload(symbol, jit_options={"forceinline": True})(choose)
 

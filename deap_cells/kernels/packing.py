@@ -155,8 +155,13 @@ def visits_of(shop: PackedShop, plans: Ints) -> tuple[Ints, Ints]:
     """The visits of some plans, one plan after another, and how many each plan has."""
     starts = shop.first_visit[plans].astype(np.intp)
     lengths = shop.first_visit[plans + 1] - starts
+    return ranges(starts, lengths), lengths
+
+
+def ranges(starts: Ints | Indices, lengths: Ints) -> Ints:
+    """Runs of whole numbers, one after another."""
     places = np.cumsum(lengths) - lengths
-    return np.arange(lengths.sum()) + np.repeat(starts - places, lengths), lengths
+    return np.arange(lengths.sum()) + np.repeat(starts - places, lengths)
 
 
 def offsets(lengths: Ints) -> Indices:

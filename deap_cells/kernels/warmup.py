@@ -7,6 +7,8 @@ import numpy as np
 from deap_cells.kernels.annealing.annealer import Annealer, construct
 from deap_cells.kernels.annealing.coarsening import coarsen
 from deap_cells.kernels.annealing.multilevel import pays_to_coarsen
+from deap_cells.kernels.annealing.plain.annealer import PlainAnnealer
+from deap_cells.kernels.annealing.plain.tables import is_plain, plain_shop
 from deap_cells.kernels.distance import distance
 from deap_cells.kernels.evaluation import draw_strings, measure, new_workspace
 from deap_cells.kernels.packing import PackedShop, pack
@@ -26,13 +28,16 @@ def warm_up(instance: Instance | None = None) -> None:
     """Only the kernels that `instance` needs: by default, those for independent cells."""
     _warm_up(instance is not None and instance.has_outside_work)
     if instance is not None:
-        _warm_up_coarsening(instance)
+        _warm_up_own_kernels(instance)
 
 
 @per_instance
-def _warm_up_coarsening(instance: Instance) -> None:
+def _warm_up_own_kernels(instance: Instance) -> None:
+    shop, genes = smallest_shop(False), np.ones(2, np.int32)
     if pays_to_coarsen(pack(instance)):
-        coarsen(smallest_shop(False), np.ones(2, np.int32), 2, False, np.random.default_rng(0))
+        coarsen(shop, genes, 2, False, np.random.default_rng(0))
+    elif is_plain(pack(instance)):
+        PlainAnnealer(shop, plain_shop(shop), genes, 0).cool(1.0, 1.0, 1)
 
 
 @cache

@@ -1,9 +1,11 @@
 """One design under sweeps: placing, cooling, quenching and repairing."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from deap_cells.kernels.annealing.insertion import gumbel_noise
-from deap_cells.kernels.annealing.params import FORMING, FORMING_WITH_MOVES, Schedule, cost_scale
+from deap_cells.kernels.annealing.params import FORMING, FORMING_WITH_MOVES, Schedule, cost_scale, portable
 from deap_cells.kernels.annealing.state import CROWD, OUT, empty_state
 from deap_cells.kernels.annealing.sweeps import PenaltyParams, apply_shared_prices, put_genes, sweep
 from deap_cells.kernels.packing import Int32s, PackedShop, unplaced_genes
@@ -67,12 +69,7 @@ class Annealer:
         """Cool from `heat`, 1 at the schedule's hottest and 0 at its coldest. Then quench and repair."""
         schedule = self.schedule
         coldest = melting * schedule.coldest * self.scale.depth
-        span = melting * schedule.hottest / coldest
-        for heats in np.array_split(np.linspace(heat, 0, sweeps), min(sweeps, schedule.stages)):
-            self.share_prices(
-                schedule.cold_sharing + (schedule.hot_sharing - schedule.cold_sharing) * heats.mean()
-            )
-            self.hold(coldest * span**heats)
+        self._anneal(coldest, melting * schedule.hottest, heat, sweeps)
         self.share_prices(0.0)
         quench = np.arange(min(schedule.quench_sweeps, 2 + sweeps // 4))
         self._sweep(coldest * schedule.quench_cooling**quench, self._rising_penalties)
@@ -105,23 +102,31 @@ class Annealer:
         else:
             apply_shared_prices(self.state)
 
+    def _anneal(self, coldest: float, hottest: float, heat: float, sweeps: int) -> None:
+        schedule = self.schedule
+        for heats in np.array_split(np.linspace(heat, 0, sweeps), min(sweeps, schedule.stages)):
+            self.share_prices(schedule.sharing(heats.mean()))
+            self.hold(coldest * (hottest / coldest) ** heats)
+
     def _frozen(self, sweeps: int) -> Floats:
         return np.full(sweeps, self.schedule.frozen * self.scale.small * self.scale.depth)
 
     def _sweep(self, temperatures: Floats, penalties: PenaltyParams) -> None:
-        per_sweep = (
-            (len(self.shop.visit_machine) + self.shop.parts) * self.state.row * (4 if self.shop.moves else 1)
-        )
-        # The last bits of a power differ between processors, and the design must not.
-        mantissas, exponents = np.frexp(temperatures)
-        temperatures = np.ldexp(mantissas.round(6), exponents)
-        per_slice = max(1, _SLICE // per_sweep)
-        for first in range(0, len(temperatures), per_slice):
-            if self.should_stop() or (penalties.focused and not self.state.totals[0]["broken"]):
+        temperatures = portable(temperatures)
+        for some in self._slices(len(temperatures)):
+            if penalties.focused and not self.state.totals[0]["broken"]:
                 return
-            sweep(
-                self.shop, self.state, self._parts, _NOISE, temperatures[first : first + per_slice], penalties
-            )
+            sweep(self.shop, self.state, self._parts, _NOISE, temperatures[some], penalties)
+
+    def _slices(self, sweeps: int) -> Iterator[slice]:
+        """The sweeps, a few at a time, until it should stop."""
+        shop = self.shop
+        per_sweep = (len(shop.visit_machine) + shop.parts) * self.state.row * (4 if shop.moves else 1)
+        per_slice = max(1, _SLICE // per_sweep)
+        for first in range(0, sweeps, per_slice):
+            if self.should_stop():
+                return
+            yield slice(first, first + per_slice)
 
 
 def construct(shop: PackedShop, seed: int, should_stop: ShouldStop = run_is_over) -> Int32s:

@@ -6,8 +6,15 @@ import random
 from deap_cells.kernels.annealing.annealer import Annealer
 from deap_cells.kernels.annealing.multilevel import anneal_by_levels, pays_to_coarsen
 from deap_cells.kernels.annealing.params import PACKING, REHEATS
+from deap_cells.kernels.annealing.plain.annealer import PlainAnnealer
+from deap_cells.kernels.annealing.plain.tables import PlainShop, is_plain, plain_shop
 from deap_cells.kernels.packing import Int32s, PackedShop
 from deap_cells.kernels.stopping import ShouldStop
+
+
+def plain_form(shop: PackedShop) -> PlainShop | None:
+    """What `improved` takes as `plain`, for a shop that has a quicker anneal."""
+    return plain_shop(shop) if is_plain(shop) and not pays_to_coarsen(shop) else None
 
 
 def improved(
@@ -18,9 +25,15 @@ def improved(
     heat: float,
     sweeps: int,
     should_stop: ShouldStop,
+    plain: PlainShop | None = None,
 ) -> Int32s:
     """The cheapest feasible design met, `genes` included, or else the last."""
-    rng, annealer = random.Random(seed), Annealer(shop, genes, seed, should_stop)
+    rng = random.Random(seed)
+    annealer = (
+        PlainAnnealer(shop, plain, genes, seed, should_stop)
+        if plain
+        else Annealer(shop, genes, seed, should_stop)
+    )
     if pays_to_coarsen(shop):
         return _best_of_cycles(annealer, rng, melting, heat, sweeps)
     spare = sweeps * (1 - REHEATS.first_share * heat**2) * min(1.0, (REHEATS.most_parts / shop.parts) ** 2)

@@ -25,12 +25,12 @@ from deap_cells.model.rounding import TOLERANCE
 
 Lanes = Any
 
-_NOISE_BITS = 12
+NOISE_BITS = 12
 
 
-def gumbel_noise() -> Floats:
+def gumbel_noise(lanes: int = WIDTH) -> Floats:
     """Shuffled quantiles. The least of `cost + temperature * noise` is a draw from Boltzmann's law."""
-    count = 2**_NOISE_BITS + WIDTH
+    count = 2**NOISE_BITS + lanes
     quantiles = np.log(-np.log((np.arange(count) + 0.5) / count))
     # Rounded, since the last bit of a logarithm differs between machines.
     return np.random.RandomState(0).permutation(quantiles.round(6))
@@ -43,17 +43,23 @@ def _rise(level: Lanes, added: Lanes, limit: Lanes) -> Lanes:
 
 
 @inlined
+def size_charge(shop: PackedShop, state: SearchState, size: Any, added: float, most_parts: Any) -> Any:
+    """How much `added` parts crowd a cell, less how much they fill one that is too small."""
+    too_many = excess(size + added, most_parts)
+    own_excess = smaller(too_many, added)
+    crowding = own_excess * (1.0 + state.stiffness * (too_many - 0.5 * own_excess))
+    return crowding - (added - _rise(size, added, shop.least_parts))
+
+
+@inlined
 def _price_sizes(shop: PackedShop, state: SearchState, part: int) -> None:
-    """The charge for crowding a cell, less the reward for filling it; infinite where the part may not go."""
+    """Each cell's weighted `size_charge`; infinite where the part may not go."""
     added, pin = shop.size[part], shop.pin[part]
     lowest, highest = (0, len(shop.most_parts) - 1) if pin == UNPINNED else (np.int64(pin), np.int64(pin))
     for first in range(0, state.row, WIDTH):
         size, cells = lanes_at(state.size, first), counting_from(first)
-        too_many = excess(size + added, lanes_at(state.most_parts, first))
-        own_excess = smaller(too_many, added)
-        crowding = own_excess * (1.0 + state.stiffness * (too_many - 0.5 * own_excess))
-        filling = added - _rise(size, added, shop.least_parts)
-        cost = lanes_at(state.size_weight, first) * (crowding - filling)
+        charge = size_charge(shop, state, size, added, lanes_at(state.most_parts, first))
+        cost = lanes_at(state.size_weight, first) * charge
         store_lanes(
             state.size_cost, first, if_less(cells, lowest, np.inf, if_less(highest, cells, np.inf, cost))
         )
@@ -144,7 +150,7 @@ def choose_place(shop: PackedShop, state: SearchState, part: int, noise: Floats,
         for first in range(0, state.row, WIDTH):
             bits = (bits * 1103515245 + 12345) & 0x7FFFFFFF
             cost = lanes_at(state.insertion_cost, first) + temperature * lanes_at(
-                noise, bits >> (31 - _NOISE_BITS)
+                noise, bits >> (31 - NOISE_BITS)
             )
             choices = if_less(cost, least, counting_from((plan << 16) + first), choices)
             least = smaller(cost, least)

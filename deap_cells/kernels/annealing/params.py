@@ -2,7 +2,7 @@
 the large cost scale, so that one set suits shops of any size and currency."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -95,6 +95,9 @@ class Schedule:
     # Just warm enough to break ties at random, as a share of the small cost scale.
     frozen: float = 0.002
 
+    def sharing(self, heat: Any) -> Any:
+        return self.cold_sharing + (self.hot_sharing - self.cold_sharing) * heat
+
 
 # Heat forms good cells.
 FORMING = Schedule(1.0, 0.14, 1.0, 0.2, rise=1.09, fall=0.98, overload_weight=2.5, size_weight=0.05)
@@ -102,6 +105,40 @@ FORMING = Schedule(1.0, 0.14, 1.0, 0.2, rise=1.09, fall=0.98, overload_weight=2.
 FORMING_WITH_MOVES = replace(FORMING, hottest=1.5, coldest=0.35, cold_sharing=0.0)
 # Cold, with weights that swing quickly, finds tight packings.
 PACKING = Schedule(0.35, 0.08, 0.4, 0.3, rise=1.5, fall=0.955, overload_weight=1.6, size_weight=0.035)
+
+
+# For a plain shop. More than the whole price is spread at first, which draws the cells together sooner.
+PLAIN_FORMING = Schedule(
+    0.645, 0.14, 1.3, 0.0, rise=1.08, fall=0.974, overload_weight=1.5, size_weight=0.13, stages=32
+)
+
+
+@dataclass(frozen=True)
+class PlainParams:
+    """What the anneal of a plain shop adds to its schedule.
+
+    A pair is for loose capacities, and for tight ones. A machine type's tightness runs from 0 to 1 with the
+    mean share of a copy that a visit takes. The shop's is the mean of its visits', weighted by price.
+    """
+
+    half_tight_share: float = 0.177
+    tightness_power: float = 1.6
+    # A slot with n users is priced at n / (n + softness) of a copy. A tight one has room for few.
+    softness: tuple[float, float] = (1.08, 0.29)
+    # While warm, a plan also pays for the capacity that it takes, as a share of its price, and more of its
+    # premium.
+    hot_rent: float = 0.3
+    rent: tuple[float, float] = (0.01, 0.1)
+    hot_premium: tuple[float, float] = (-0.23, 1.5)
+    # The least weight of an overload goes with this power of the price, and is so many times greater when
+    # cold.
+    price_power: float = 0.4
+    cold_weight: tuple[float, float] = (1.5, 7.0)
+    # The heat is this power of the share of the sweeps that are left.
+    lingering: tuple[float, float] = (0.39, 0.78)
+    # Beyond these, the tables would take too much memory.
+    most_slots: int = 4_000_000
+    most_visits: int = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -146,4 +183,10 @@ class MultilevelParams:
     refining_share: float = 0.2
 
 
-REHEATS, MELTING, MULTILEVEL = ReheatParams(), MeltingParams(), MultilevelParams()
+PLAIN, REHEATS, MELTING, MULTILEVEL = PlainParams(), ReheatParams(), MeltingParams(), MultilevelParams()
+
+
+def portable(values: Any) -> Floats:
+    """Cut to six digits. The last bits of a power differ between processors, and a design must not."""
+    mantissas, exponents = np.frexp(values)
+    return np.ldexp(mantissas.round(6), exponents)

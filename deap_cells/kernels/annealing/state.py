@@ -24,6 +24,7 @@ MAX_SLOTS = 20_000_000
 CROWD = 63
 # Any overload counts as this much more, so that one large overload is cheaper than many small ones.
 OVERLOAD_STEP = 0.05
+_CACHE_LINE = 64
 
 TOTALS = np.dtype([("cost", "f8"), ("broken", "i8"), ("best_cost", "f8")])
 
@@ -96,9 +97,9 @@ def row_length(shop: PackedShop) -> int:
 
 def empty_state(shop: PackedShop, rng: Rng) -> SearchState:
     row, machines = row_length(shop), len(shop.machines)
-    room, copies, entry_share, overload_weight = _aligned_zeros(4, machines * row)
-    size, most_parts, cell_copies, size_weight, copies_weight = _aligned_zeros(5, row)
-    size_cost, insertion_cost, added_copies = _aligned_zeros(3, row)
+    room, copies, entry_share, overload_weight = aligned_zeros(4, machines * row)
+    size, most_parts, cell_copies, size_weight, copies_weight = aligned_zeros(5, row)
+    size_cost, insertion_cost, added_copies = aligned_zeros(3, row)
     room.reshape(machines, row)[:] = (shop.moves.cell_room if shop.moves else shop.machines["per_cell"])[
         :, None
     ]
@@ -113,7 +114,7 @@ def empty_state(shop: PackedShop, rng: Rng) -> SearchState:
         totals=np.array([(0.0, shop.cells if shop.least_parts else 0, np.inf)], TOTALS),
         row=row,
         stiffness=1 / (1 + 0.1 * shop.size.sum() / shop.cells),
-        barred=_barred_plans(shop),
+        barred=barred_plans(shop),
         users=np.zeros(machines * row, np.int32),
         room=room,
         copies=copies,
@@ -132,11 +133,11 @@ def empty_state(shop: PackedShop, rng: Rng) -> SearchState:
         shared_price=shared_price,
         rng=rng,
         sending=shop.moves
-        and SendingState._make([*_aligned_zeros(3, machines * row), *np.zeros((3, machines)), np.zeros(1)]),
+        and SendingState._make([*aligned_zeros(3, machines * row), *np.zeros((3, machines)), np.zeros(1)]),
     )
 
 
-def _barred_plans(shop: PackedShop) -> NDArray[np.bool_]:
+def barred_plans(shop: PackedShop) -> NDArray[np.bool_]:
     """A part with no possible plan keeps them all, so that it still has a place."""
     in_cell = shop.machines["per_cell"][shop.visit_machine]
     if shop.moves:
@@ -152,10 +153,10 @@ def _barred_plans(shop: PackedShop) -> NDArray[np.bool_]:
     return barred & ~hopeless
 
 
-def _aligned_zeros(tables: int, length: int) -> Floats:
+def aligned_zeros(tables: int, length: int, kind: Any = float) -> NDArray[Any]:
     """Tables that start on a cache line, so that no load of lanes straddles two."""
-    block = np.zeros(tables * length + WIDTH)
-    start = -block.ctypes.data % (8 * WIDTH) // 8
+    block = np.zeros(tables * length + _CACHE_LINE, kind)
+    start = -block.ctypes.data % _CACHE_LINE // block.itemsize
     return block[start : start + tables * length].reshape(tables, length)
 
 

@@ -15,8 +15,8 @@ from deap_cells.model.arrays import UNPINNED, Floats
 from deap_cells.model.genes import KEPT, UNPLACED
 
 # Far above any price, and far below overflow.
-_HEAVIEST = 1e9
-_SMALL_SHOP = 200
+HEAVIEST = 1e9
+SMALL_SHOP = 200
 
 
 class PenaltyParams(NamedTuple):
@@ -98,8 +98,8 @@ def _move_copies(
 
 
 @inlined
-def _adapted(weight: float, broken: bool, least: float, penalties: PenaltyParams) -> float:
-    return min(max(weight * (penalties.rise if broken else penalties.fall), least), least * _HEAVIEST)
+def adapted(weight: float, broken: bool, least: float, penalties: PenaltyParams) -> float:
+    return min(max(weight * (penalties.rise if broken else penalties.fall), least), least * HEAVIEST)
 
 
 @inlined
@@ -109,23 +109,23 @@ def _adapt_weights(
     weights, least = state.overload_weight, penalties.least_overload_weight
     if least:
         for slot in range(len(weights)):
-            weights[slot] = _adapted(weights[slot], _is_overfull(sending, state, slot), least, penalties)
+            weights[slot] = adapted(weights[slot], _is_overfull(sending, state, slot), least, penalties)
         if sending is not None:
             for machine in range(len(shop.machines)):
                 broken = _is_short(shop, sending, machine)
-                sending.plant_load_weight[machine] = _adapted(
+                sending.plant_load_weight[machine] = adapted(
                     sending.plant_load_weight[machine], broken, least, penalties
                 )
     least = penalties.least_copies_weight
     if least:
         for machine in range(len(shop.machines)):
             broken = plant_excess(shop.machines[machine], state.plant_copies[machine]) > 0
-            state.plant_weight[machine] = _adapted(state.plant_weight[machine], broken, least, penalties)
+            state.plant_weight[machine] = adapted(state.plant_weight[machine], broken, least, penalties)
     for cell in range(len(shop.most_parts)):
         broken = state.cell_copies[cell] > shop.most_copies
-        state.copies_weight[cell] = _adapted(state.copies_weight[cell], broken, least, penalties)
+        state.copies_weight[cell] = adapted(state.copies_weight[cell], broken, least, penalties)
         broken = is_misfit(shop, state.size[cell], cell)
-        state.size_weight[cell] = _adapted(
+        state.size_weight[cell] = adapted(
             state.size_weight[cell], broken, penalties.least_size_weight, penalties
         )
 
@@ -154,7 +154,7 @@ def sweep(
 ) -> None:
     """Move each of `parts` once at each temperature. They are all in, or are all the parts that are out."""
     # On a large shop, copying each better design would cost more than it finds.
-    watch_each_move = len(state.plan) <= _SMALL_SHOP and state.plan[parts[0]] != OUT
+    watch_each_move = len(state.plan) <= SMALL_SHOP and state.plan[parts[0]] != OUT
     for temperature in temperatures:
         _move_copies(shop, state.sending, state, noise, temperature)
         for part in parts:

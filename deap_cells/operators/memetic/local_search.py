@@ -2,10 +2,12 @@
 
 import random
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Any
 
-from deap_cells.kernels.annealing.improving import improved
+from deap_cells.kernels.annealing.improving import improved, plain_form
 from deap_cells.kernels.annealing.melting import melting_temperature
+from deap_cells.kernels.annealing.plain.tables import PlainShop
 from deap_cells.kernels.packing import Int32s, pack
 from deap_cells.kernels.rng import SEED_BITS
 from deap_cells.kernels.stopping import ShouldStop, run_is_over
@@ -93,7 +95,17 @@ class LocalSearch:
         return as_genes(individual, self._shop, least=UNPLACED)
 
     def _improved(self, genes: Int32s, heat: float, sweeps: int, seed: int) -> Int32s:
-        return improved(self._shop, genes, seed, self._melting(), heat, sweeps, self._should_stop)
+        return improved(
+            self._shop, genes, seed, self._melting(), heat, sweeps, self._should_stop, self._plain
+        )
+
+    @cached_property
+    def _plain(self) -> PlainShop | None:
+        return plain_form(self._shop)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The plain form is larger than the shop, and quicker to build than to send."""
+        return {name: value for name, value in vars(self).items() if name != "_plain"}
 
     def _melting(self) -> float:
         melting = self._known_melting or melting_temperature(self._shop, self._should_stop)
