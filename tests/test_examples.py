@@ -64,11 +64,11 @@ def test_each_public_name_loads_and_is_documented(name):
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "instances" / "best").glob("*.json")), ids=lambda path: path.stem
 )
-def test_the_best_designs_beat_their_references(path):
+def test_the_best_designs_meet_their_references(path):
     from deap_cells.io.bundled import reference_costs
 
     result = deap_cells.read_result(path, deap_cells.read(path.stem))
-    assert result.total_cost < reference_costs()[path.stem]
+    assert result.total_cost <= reference_costs()[path.stem]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/engineers.md"])

@@ -84,6 +84,20 @@ def test_checkpoint(tmp_path, version):
     assert [list(step) for step in result.history] == history
     further = deap_cells.solve(result.instance, generations=4, checkpoint=path, alternatives=50)
     assert further.generations == 4
+    assert (further.settings["options"]["cxpb"], further.settings["options"]["mutpb"]) == (0.7, 1.0)
+
+
+def test_a_checkpoints_former_default_gives_way_to_no_option_that_is_given(tmp_path):
+    path = shutil.copy(SAVED / "checkpoint-1.json", tmp_path)
+    with pytest.raises(deap_cells.InputError, match="the options"):
+        deap_cells.solve(deap_cells.read("family-12"), generations=3, checkpoint=path, options={"cxpb": 0.0})
+
+
+def test_a_study_with_former_defaults(tmp_path):
+    path = shutil.copy(SAVED / "study-1-memetic.json", tmp_path)
+    saved = json.loads(Path(path).read_text())["body"]["runs"]
+    study = deap_cells.compare("moon-yi-7", ["memetic"], seeds=2, generations=1, checkpoint=path)
+    assert sorted(study.runs.seconds) == sorted(run["seconds"] for run in saved)
 
 
 def test_study(tmp_path):

@@ -31,6 +31,9 @@ def command(
     generations: Generations = None,
     seed: Seed = None,
     workers: Workers = None,
+    children: Annotated[
+        int | None, typer.Option(metavar="N", help="Anneals in a generation. [default: by the workers]")
+    ] = None,
     reference: Annotated[
         str | None, typer.Option(metavar="X,Y", help="The hypervolume's reference point.")
     ] = None,
@@ -69,6 +72,7 @@ def command(
                 generations=generations,
                 seed=seed,
                 workers=workers,
+                children=children,
                 map=running_scoop_map(),
                 progress=lambda generation, points: show(
                     f"Generation {generation:,}: {counted(points, 'point')}"

@@ -1,5 +1,6 @@
-"""The algorithm `exact`: the integer programme on HiGHS."""
+"""The algorithm `exact`: branch and price where that pays, and else the integer programme on HiGHS."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,8 +8,9 @@ from typing import Any
 
 from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.diagnosis import diagnose, moves_may_help
+from deap_cells.exact.choice import pays_to_partition
 from deap_cells.exact.programme import check_solvable
-from deap_cells.exact.worker import Job, deadline_after, supervise
+from deap_cells.exact.worker import TIME_LIMIT, Job, supervise
 from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
 from deap_cells.model.labels import without_gaps
@@ -24,16 +26,17 @@ def solve_exact(
     start: Design | None = None,
     alternatives: int = 0,
     threads: int = 1,
+    workers: int = 1,
     on_improvement: Callable[[float], None] | None = None,
 ) -> Result:
     """Prove the cheapest design, or return the best design and bound that `time_limit` seconds give.
 
     The result is never worse than a feasible `start`. Once the optimum is proved, up to `alternatives`
-    other designs of that cost are sought. `on_improvement` hears each lower cost, in the calling thread.
+    other designs of that cost are sought. `threads` are HiGHS's, and `workers` those of branch and price,
+    which needs a feasible `start`. `on_improvement` hears each lower cost, in the calling thread.
     Ctrl-C raises `Interrupted`, which holds the result so far.
     """
-    run = _Proof(instance, on_improvement)
-    deadline = deadline_after(time_limit)
+    run = _Proof(instance, on_improvement, workers)
     options = {"seed": seed, "alternatives": alternatives, "threads": threads}
     details = {
         "seed": seed,
@@ -43,7 +46,7 @@ def solve_exact(
         if start:
             run.offer(Design(instance, start.genes))
         check_solvable(instance)
-        stop_reason = run.search(deadline, options)
+        stop_reason = run.search(time_limit, options)
     except KeyboardInterrupt:
         raise Interrupted(run.result("interrupted", details)) from None
     return run.result(stop_reason, details)
@@ -55,6 +58,7 @@ class _Proof:
 
     instance: Instance
     on_improvement: Callable[[float], None] | None
+    workers: int
     started: float = field(default_factory=time.monotonic)
     bound: float = 0.0
     proved: bool = False
@@ -64,17 +68,31 @@ class _Proof:
     alternatives: list[Design] = field(default_factory=list)
     history: list[Improvement] = field(default_factory=list)
 
-    def search(self, deadline: float, options: dict[str, int]) -> str | None:
+    def search(self, time_limit: float | None, options: dict[str, int]) -> str | None:
         """Returns why the search was cut short, if it was."""
+        if partitions := self.best and pays_to_partition(self.instance):
+            from deap_cells.exact.partition.tree import warm_up_pricing
+
+            warm_up_pricing()
+            self.started = time.monotonic()  # No time limit is charged for compilation.
+        deadline = self.started + (math.inf if time_limit is None else time_limit)
         self.bound, self.causes = lower_bound(self.instance), diagnose(self.instance)
         self.proved = (
             same_cost(self.instance, self.best.total_cost, self.bound) if self.best else bool(self.causes)
         )
+        if partitions and not self.proved:
+            own = self._known() | {"seed": options["seed"], "threads": self.workers}
+            job = Job("deap_cells.exact.partition.tree:branch_and_price", self.instance, own, is_prompt=True)
+            if supervise(job, deadline, self.receive) == TIME_LIMIT:
+                return TIME_LIMIT
         if self.proved and not (self.best and options["alternatives"]):
             return None
-        known = {"floor": self.bound, "start": self.best.genes if self.best else None}
-        job = Job("deap_cells.exact.jobs:optimise", self.instance, options | known)
+        job = Job("deap_cells.exact.jobs:optimise", self.instance, options | self._known())
         return supervise(job, deadline, self.receive)
+
+    def _known(self) -> dict[str, Any]:
+        floor = self.best.total_cost if self.best and self.proved else self.bound
+        return {"floor": floor, "start": self.best.genes if self.best else None}
 
     def receive(self, kind: str, content: Any) -> None:
         if kind == "design":

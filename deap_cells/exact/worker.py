@@ -22,6 +22,7 @@ from deap_cells.exact.programme import coefficients
 from deap_cells.model.instance import Instance
 
 MOST_COEFFICIENTS_IN_THREAD = 2_000
+TIME_LIMIT = "time limit"
 # Some systems deliver Ctrl-C only between waits.
 _LONGEST_WAIT = 0.1
 
@@ -42,11 +43,15 @@ class Link:
 
 
 class Job(NamedTuple):
-    """A call of `function(link, instance, **options)`. Its name, `module:function`, keeps it unloaded."""
+    """A call of `function(link, instance, **options)`. Its name, `module:function`, keeps it unloaded.
+
+    A job that `is_prompt` notices at once that it is cancelled, whatever its size.
+    """
 
     function: str
     instance: Instance
     options: dict[str, Any]
+    is_prompt: bool = False
 
 
 def deadline_after(time_limit: float | None) -> float:
@@ -59,7 +64,7 @@ def supervise(job: Job, deadline: float, receive: Callable[[str, Any], None]) ->
     However this call ends, the job has ended too.
     """
     inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-    host = _thread if coefficients(job.instance) <= MOST_COEFFICIENTS_IN_THREAD else _child
+    host = _thread if job.is_prompt or coefficients(job.instance) <= MOST_COEFFICIENTS_IN_THREAD else _child
     with host(job, Link(inbox.put)):
         while (left := deadline - time.monotonic()) > 0:
             try:
@@ -71,7 +76,7 @@ def supervise(job: Job, deadline: float, receive: Callable[[str, Any], None]) ->
             if kind == "error":
                 raise content
             receive(kind, content)
-    return "time limit"
+    return TIME_LIMIT
 
 
 def _work(job: Job, link: Link) -> None:

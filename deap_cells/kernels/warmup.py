@@ -17,11 +17,13 @@ from deap_cells.model.instance import Instance, per_instance
 from deap_cells.model.records import Machine, Operation, Part, Plan
 
 
-def smallest_shop(with_moves: bool) -> PackedShop:
+def smallest_instance(with_moves: bool) -> Instance:
     parts = tuple(Part(name, 1, (Plan("1", (Operation("M", 1),)),)) for name in "AB")
-    return pack(
-        Instance(cells=2, machines=(Machine("M", 1),), parts=parts, move_cost=1 if with_moves else None)
-    )
+    return Instance(cells=2, machines=(Machine("M", 1),), parts=parts, move_cost=1 if with_moves else None)
+
+
+def smallest_shop(with_moves: bool) -> PackedShop:
+    return pack(smallest_instance(with_moves))
 
 
 def warm_up(instance: Instance | None = None) -> None:

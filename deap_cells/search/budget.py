@@ -26,6 +26,14 @@ class Budget:
             if getattr(self, name) is not None:
                 check_count(name, getattr(self, name))
 
+    def children_for(self, workers: int) -> int | None:
+        """Enough to keep the workers busy, or None where the budget must mean the same on any map."""
+        if self.patience is None and (self.generations, self.evaluations) != (None, None):
+            return None
+        # Patience counts generations, so small ones would give up sooner.
+        least = 2 if self.patience is None else 4
+        return -(-least // workers) * workers
+
     def spent(
         self, seconds: float, generations: int, evaluations: int, stalled: int, idle: int
     ) -> str | None:

@@ -15,7 +15,7 @@ from deap_cells.operators.individual import overwrite
 from deap_cells.operators.seeding import seeded
 from deap_cells.search.budget import Budget, Clock
 from deap_cells.search.harness import Harness, OutOfBudget
-from deap_cells.search.maps import Map, checked_workers, task_map
+from deap_cells.search.maps import Map, checked_workers, count_workers, task_map
 from deap_cells.search.recipe import FinalPopulation, Recipe, given_population
 
 _EVALUATIONS_PER_TASK = 16
@@ -56,6 +56,8 @@ class Evolution:
         self.recipe, self.seed, self.budget, self.clock, self.tracker = recipe, seed, budget, clock, tracker
         self.generation = 0
         self.population: list[Any] = []
+        # Where the workers decide it.
+        self.children: int | None = None
         self.halloffame = _HallOfFame(self._track)
         self._given = given_population(recipe.strategy)
         self._harness: Harness | None = None
@@ -74,7 +76,9 @@ class Evolution:
         if given and toolbox_map:
             warnings.warn("the map given to the run is used, and the toolbox's own is not", stacklevel=1)
         own_map = given or toolbox_map
-        if (workers or 1) > 1 and (own_map or not recipe.costly_tasks):
+        if recipe.follows_workers:
+            self.children = self.budget.children_for(count_workers(own_map, workers))
+        if not self.children and (workers or 1) > 1 and (own_map or not recipe.costly_tasks):
             reason = "a map is given" if own_map else f"{algorithm} has no task worth a thread"
             warnings.warn(f"the {workers} workers are not used, since {reason}", stacklevel=1)
         threads, batch = (checked_workers(workers), 1) if recipe.costly_tasks else (1, _EVALUATIONS_PER_TASK)
@@ -136,6 +140,8 @@ class Evolution:
         recipe, strategy, returned = self.recipe, self.recipe.strategy, None
         if strategy is not None:
             strategy.population, strategy.generation = self.population, self.generation
+            if self.children:
+                strategy.children = self.children  # type: ignore[attr-defined]
         positional = (self.population, recipe.toolbox) if strategy is None else (recipe.toolbox,)
         self.generation, self._tracked = self.generation + 1, False
         with self._seeded(), suppress(OutOfBudget):

@@ -41,7 +41,7 @@ class SendOnce:
     """
 
     def __init__(self, map: Map, batch: int = 1) -> None:
-        self._map, self._batch = map, batch
+        self.map, self._batch = map, batch
         self._keys: OrderedDict[int, tuple[str, object]] = OrderedDict()
         self.processes: set[tuple[str, int]] = set()
 
@@ -59,7 +59,7 @@ class SendOnce:
         return [result for batch in batches for result in results[batch.number]]
 
     def _send(self, batches: list[_Batch]) -> dict[int, list[Any]]:
-        replies = list(filter(None, self._map(_run_batch, batches))) if batches else []
+        replies = list(filter(None, self.map(_run_batch, batches))) if batches else []
         self.processes.update(process for _, process, _ in replies)
         return {number: results for number, _, results in replies}
 
@@ -97,6 +97,22 @@ def running_scoop_map() -> Map | None:
     from scoop import futures
 
     return futures.map
+
+
+def count_workers(own_map: Map | None, workers: int | None) -> int:
+    """As many as are stated, or as the map is known to have, or with no map as there are cores."""
+    return _size_of(own_map) if own_map and workers is None else checked_workers(workers)
+
+
+def _size_of(own_map: Map) -> int:
+    """Of SCOOP's map, or a standard pool's, and else 1. Neither kind of pool has a public name for it."""
+    if isinstance(own_map, SendOnce | partial):
+        return _size_of(own_map.map if isinstance(own_map, SendOnce) else own_map.func)
+    if getattr(own_map, "__module__", None) == "scoop.futures":
+        return getattr(sys.modules["scoop"], "SIZE", None) or 1
+    pool = getattr(own_map, "__self__", None)
+    sizes = (getattr(pool, name, None) for name in ("_max_workers", "_processes"))
+    return next((size for size in sizes if isinstance(size, int)), 1)
 
 
 def checked_workers(workers: int | None) -> int:

@@ -3,7 +3,7 @@
 import inspect
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from deap_cells.model.errors import InputError, unknown_name
@@ -12,6 +12,7 @@ from deap_cells.model.objectives import Objective, total_cost
 from deap_cells.model.wording import quoted
 from deap_cells.operators.seeding import seeded
 from deap_cells.search.algorithms import builtin, grouping
+from deap_cells.search.algorithms.memetic import FORMER_DEFAULTS, memetic
 from deap_cells.search.budget import Budget
 from deap_cells.search.plugins import import_object
 from deap_cells.search.recipe import Recipe
@@ -22,7 +23,7 @@ EXACT = "exact"
 
 
 def _exact(instance: Instance, warm_start: bool = True) -> Recipe:
-    """The integer programme on HiGHS, which proves optima. It starts from a short memetic search."""
+    """Proves optima and bounds, by branch and price or on HiGHS. It starts from a short memetic search."""
     raise InputError("exact is not an evolutionary algorithm, and has no recipe")
 
 
@@ -38,11 +39,12 @@ _BUILDERS: dict[str, Builder] = {**builtin.BUILDERS, EXACT: _exact}
 
 @dataclass(frozen=True)
 class Algorithm:
-    """A builder of recipes, with a value for each of its options."""
+    """A builder of recipes, with a value for each of its options. The user chose those that are `given`."""
 
     name: str
     builder: Builder
     options: Mapping[str, Any]
+    given: frozenset[str] = field(default=frozenset(), compare=False)
 
     @property
     def description(self) -> str:
@@ -51,6 +53,20 @@ class Algorithm:
     @property
     def takes_objective(self) -> bool:
         return "objective" in inspect.signature(self.builder).parameters
+
+    def saved_options(self, text: str) -> dict[str, Any]:
+        """From their JSON. One that did not exist when they were saved has the value that held then."""
+        return self._former_defaults | json.loads(text)
+
+    def as_saved(self, saved: Mapping[str, Any]) -> "Algorithm":
+        """For going on with saved work: an option that is not given keeps its former default."""
+        former = self._former_defaults.items()
+        kept = {name: it for name, it in former if name not in self.given and saved[name] == it}
+        return replace(self, options={**self.options, **kept})
+
+    @property
+    def _former_defaults(self) -> dict[str, Any]:
+        return FORMER_DEFAULTS if self.builder is memetic else {}
 
     def recipe(self, instance: Instance, seed: int = 0, objective: Objective | None = None) -> Recipe:
         """A builder that has a parameter `objective` is given the run's."""
@@ -99,7 +115,8 @@ def find_algorithm(
             raise unknown_name(f"option of {name}", option, defaults)
         if isinstance(defaults[option], bool) and not isinstance(value, bool):
             raise InputError(f"{option} must be true or false, not {quoted(value)}")
-    return Algorithm(name, builder, defaults | given)
+    chosen = choice.given | set(options or ()) if isinstance(choice, Algorithm) else frozenset(given)
+    return Algorithm(name, builder, defaults | given, chosen)
 
 
 def _grouping_builders() -> dict[str, Builder]:

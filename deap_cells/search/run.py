@@ -104,7 +104,7 @@ class _Run:
             "objective": leader.name,
             "lower_bound": self._bound(leader),
             "seed": request.seed,
-            "settings": request.settings(),
+            "settings": self._settings(),
             "stop_reason": stop_reason,
             "seconds": evolution.clock.seconds,
             "generations": evolution.generation,
@@ -119,6 +119,12 @@ class _Run:
             return Result(instance=request.instance, status=status, design=None, **details)
         design, *others = map(without_gaps, leader.designs)
         return Result.of_design(design, alternatives=tuple(others), objective_value=leader.value, **details)
+
+    def _settings(self) -> dict[str, Any]:
+        settings, recipe = self.request.settings(), self.evolution.recipe
+        if recipe.follows_workers:
+            settings["options"]["children"] = self.evolution.children or recipe.strategy.children  # type: ignore[union-attr]
+        return settings
 
     def _leader(self) -> Incumbent:
         """The toolbox's own fitness decides, unless the caller named an objective or the two agree."""

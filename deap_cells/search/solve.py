@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from msgspec.structs import replace
+
 from deap_cells.model.checks import check_count
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError
@@ -10,6 +12,7 @@ from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
 from deap_cells.model.result import Result
 from deap_cells.search import checkpoint as checkpoints
+from deap_cells.search.algorithms.memetic import memetic
 from deap_cells.search.budget import Budget, checked_seed
 from deap_cells.search.maps import Map, checked_workers
 from deap_cells.search.plugins import load_objective
@@ -39,9 +42,11 @@ def solve(
     """Design the cells of `instance`. Ctrl-C raises `Interrupted`, which holds the result so far.
 
     algorithm: a listed name, `module:object`, or a function that returns a `Recipe`.
-    time_limit, generations, evaluations: the first one spent ends the run. With none, the algorithm decides.
+    time_limit, generations, evaluations: the first one spent ends the run. With none, the algorithm decides,
+        and `memetic` then spends up to 3 s on proving the design of a small shop optimal.
     seed: repeats a run. With a budget in generations the design is the same on any map.
-    workers, map: tasks run on that many threads, by default one per core, or else through `map`.
+    workers, map: tasks run on that many threads, by default one per core, or else through `map`,
+        which then has that many workers.
     options: those of the algorithm.
     start: a design to begin from. If it is feasible, the result is no worse.
     alternatives: how many other designs of the same value to look for.
@@ -56,9 +61,12 @@ def solve(
     if start and start.instance is not instance and start.instance.fingerprint != instance.fingerprint:
         raise InputError("the start is a design of another instance")
     saved = checkpoints.load(checkpoint) if checkpoint else None
+    chosen = find_algorithm(algorithm, options)
+    if saved:
+        chosen, saved = _as_saved(chosen, saved)
     request = Request(
         instance=instance,
-        algorithm=find_algorithm(algorithm, options),
+        algorithm=chosen,
         objective=None if objective is None else load_objective(objective),
         budget=Budget(time_limit, generations, evaluations),
         seed=checked_seed(saved.identity.seed if saved and seed is None else seed),
@@ -68,9 +76,26 @@ def solve(
         alternatives=alternatives,
         progress=progress,
     )
-    if request.algorithm.name != EXACT:
-        return evolve(request, checkpoint, saved)
-    from deap_cells.search.proving import prove
+    if request.algorithm.name == EXACT:
+        from deap_cells.search.proving import prove
 
-    check_exact_can_take(request.budget, request.objective, checkpoint)
-    return prove(request)
+        check_exact_can_take(request.budget, request.objective, checkpoint)
+        return prove(request)
+    result = evolve(request, checkpoint, saved)
+    is_default_run = request.algorithm.builder is memetic and request.budget == Budget()
+    if not is_default_run or result.status != "feasible" or result.has_own_objective:
+        return result
+    from deap_cells.search.proving import with_quick_proof
+
+    return with_quick_proof(request, result)
+
+
+def _as_saved(
+    algorithm: Algorithm, saved: checkpoints.Checkpoint
+) -> tuple[Algorithm, checkpoints.Checkpoint]:
+    """The two, brought into line where only the algorithm's defaults have changed."""
+    if saved.identity.algorithm != algorithm.name:
+        return algorithm, saved
+    options = algorithm.saved_options(saved.identity.options)
+    identity = replace(saved.identity, options=checkpoints.options_text(options))
+    return algorithm.as_saved(options), replace(saved, identity=identity)

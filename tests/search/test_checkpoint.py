@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from deap import algorithms, tools
 
-from deap_cells import InputError, Recipe, make_toolbox, read, solve
+from deap_cells import InputError, Interrupted, Recipe, make_toolbox, read, solve
 from tests.processes import running, wait_for_generation
 
 
@@ -25,11 +25,26 @@ def test_a_resumed_run_equals_an_unbroken_one(tmp_path, algorithm):
     assert resumed.history[: len(first.history)] == first.history
 
 
+def test_a_resumed_run_follows_its_new_workers(tmp_path):
+    def stop_at_two(progress):
+        if progress.generation == 2:
+            raise KeyboardInterrupt
+
+    run = {"instance": read("tight-60"), "checkpoint": tmp_path / "run.json"}
+    solve(**run, generations=1)
+    with pytest.raises(Interrupted) as stop:
+        solve(**run, time_limit=999, workers=7, progress=stop_at_two)
+    assert (stop.value.result.evaluations, stop.value.result.settings["options"]["children"]) == (
+        1 + 4 + 7,
+        7,
+    )
+
+
 def test_a_killed_run_resumes_to_the_same_design(tmp_path, cli):
     path = tmp_path / "run.json"
-    command = ["solve", "mixed-250", "--generations", 9, "--seed", 5, "--json"]
+    command = ["solve", "mixed-250", "--generations", 20, "--seed", 5, "--json"]
     with running(*command, "--workers", 1, "--checkpoint", path) as process:
-        assert wait_for_generation(path, 1, process) < 9
+        assert wait_for_generation(path, 1, process) < 20
     resumed, unbroken = (json.loads(cli(*command, *more).out) for more in (["--checkpoint", path], []))
     assert resumed["assignments"] == unbroken["assignments"]
     assert resumed["evaluations"] == unbroken["evaluations"]

@@ -1,11 +1,11 @@
 import json
 import multiprocessing
 import pickle
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 
-from deap_cells import SendOnce, read, read_result, solve
+from deap_cells import Interrupted, SendOnce, pareto, read, read_result, solve
 from deap_cells.search import maps
 from tests.scoop_on_loopback import SCOOP_RUN, run_scoop
 
@@ -86,3 +86,49 @@ def test_a_worker_that_lacks_the_function_is_sent_it(batch):
     assert send(abs, [-1, -2, -3]) == [1, 2, 3]
     maps._received.clear()
     assert send(abs, [-4, -5, -6]) == [4, 5, 6]
+
+
+@pytest.mark.parametrize(
+    ("run", "children"),
+    [
+        ({"time_limit": 0.05, "workers": 1}, 2),
+        ({"time_limit": 0.05, "workers": 7}, 7),
+        ({"time_limit": 0.05, "workers": 9, "map": map}, 9),
+        ({"time_limit": 0.05, "map": SendOnce(ThreadPoolExecutor(5).map)}, 5),
+        ({"time_limit": 0.05, "workers": 7, "options": {"children": 3}}, 3),
+        ({"time_limit": 9, "generations": 1, "workers": 7}, 4),
+        ({"evaluations": 2, "workers": 7}, 4),
+        ({"workers": 3}, 6),
+    ],
+)
+def test_children_follow_the_workers_unless_the_budget_counts_work(run, children):
+    assert solve(read("moon-yi-15"), seed=1, **run).settings["options"]["children"] == children
+
+
+def test_the_recorded_children_repeat_a_run():
+    def stop_at_three(progress):
+        if progress.generation == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(Interrupted) as stop:
+        solve(read("tight-60"), time_limit=999, seed=2, workers=6, progress=stop_at_three)
+    first = stop.value.result
+    again = solve(read("tight-60"), generations=3, seed=2, workers=1, options=first.settings["options"])
+    assert (again.design.genes, again.evaluations) == (first.design.genes, 1 + 3 * 6)
+
+
+def test_children_follow_scoops_workers(tmp_path):
+    arguments = ["solve", "moon-yi-15", "--time-limit", 5, "--output", "result.json"]
+    printed = run_scoop(tmp_path, SCOOP_RUN, *arguments, workers=3)
+    assert (tmp_path / "result.json").exists(), printed
+    assert read_result(tmp_path / "result.json").settings["options"]["children"] == 3
+
+
+def test_a_front_records_its_children():
+    shop = read("moon-yi-7")
+    runs = (
+        {"time_limit": 0.1, "workers": 6},
+        {"generations": 1, "workers": 6},
+        {"generations": 1, "children": 5},
+    )
+    assert [pareto(shop, **run).results[0].settings["children"] for run in runs] == [6, 4, 5]

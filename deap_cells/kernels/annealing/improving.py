@@ -36,7 +36,7 @@ def improved(
     )
     if pays_to_coarsen(shop):
         return _best_of_cycles(annealer, rng, melting, heat, sweeps)
-    spare = sweeps * (1 - REHEATS.first_share * heat**2) * min(1.0, (REHEATS.most_parts / shop.parts) ** 2)
+    spare = sweeps * (1 - REHEATS.first_share * heat**2) * min(1.0, (REHEATS.most_parts / shop.parts) ** 4)
     reheats = min(int(spare / REHEATS.cycle_sweeps + rng.random()), (sweeps - 1) // REHEATS.cycle_sweeps)
     annealer.cool(melting, heat, sweeps - reheats * REHEATS.cycle_sweeps)
     for _ in range(reheats):

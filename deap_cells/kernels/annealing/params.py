@@ -107,9 +107,9 @@ FORMING_WITH_MOVES = replace(FORMING, hottest=1.5, coldest=0.35, cold_sharing=0.
 PACKING = Schedule(0.35, 0.08, 0.4, 0.3, rise=1.5, fall=0.955, overload_weight=1.6, size_weight=0.035)
 
 
-# For a plain shop. More than the whole price is spread at first, which draws the cells together sooner.
+# For a plain shop. More than the whole price is spread at first, and less than none at last.
 PLAIN_FORMING = Schedule(
-    0.645, 0.14, 1.3, 0.0, rise=1.08, fall=0.974, overload_weight=1.5, size_weight=0.13, stages=32
+    0.63, 0.145, 1.4, -0.24, rise=1.09, fall=0.965, overload_weight=1.15, size_weight=0.14, stages=32
 )
 
 
@@ -121,21 +121,21 @@ class PlainParams:
     mean share of a copy that a visit takes. The shop's is the mean of its visits', weighted by price.
     """
 
-    half_tight_share: float = 0.177
+    half_tight_share: float = 0.172
     tightness_power: float = 1.6
     # A slot with n users is priced at n / (n + softness) of a copy. A tight one has room for few.
-    softness: tuple[float, float] = (1.08, 0.29)
+    softness: tuple[float, float] = (1.28, 0.38)
     # While warm, a plan also pays for the capacity that it takes, as a share of its price, and more of its
     # premium.
-    hot_rent: float = 0.3
-    rent: tuple[float, float] = (0.01, 0.1)
-    hot_premium: tuple[float, float] = (-0.23, 1.5)
+    hot_rent: float = 0.27
+    rent: tuple[float, float] = (-0.07, 0.17)
+    hot_premium: tuple[float, float] = (-0.76, 0.56)
     # The least weight of an overload goes with this power of the price, and is so many times greater when
     # cold.
     price_power: float = 0.4
-    cold_weight: tuple[float, float] = (1.5, 7.0)
+    cold_weight: tuple[float, float] = (1.4, 12.0)
     # The heat is this power of the share of the sweeps that are left.
-    lingering: tuple[float, float] = (0.39, 0.78)
+    lingering: tuple[float, float] = (0.45, 0.77)
     # Beyond these, the tables would take too much memory.
     most_slots: int = 4_000_000
     most_visits: int = 2_000_000

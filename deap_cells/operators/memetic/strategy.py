@@ -11,7 +11,7 @@ from deap_cells.model.checks import check_count, check_probability
 from deap_cells.model.errors import InputError
 from deap_cells.operators.decoration import registered
 from deap_cells.operators.individual import overwrite
-from deap_cells.operators.memetic.params import BREEDING
+from deap_cells.operators.memetic.params import BREEDING, CHILDREN
 from deap_cells.operators.memetic.tasks import Improver, Task
 from deap_cells.operators.memetic.variation import init_constructed
 from deap_cells.operators.selection import sel_mu_plus_lambda
@@ -21,10 +21,12 @@ class MemeticStrategy:
     """Breeds with the `mate` and `mutate` of `toolbox`, then sends each child's `improve` through its `map`.
 
     A generation has that many `children`. A share `fresh` start from nothing. Of the others, a share `cxpb`
-    come from crossover, and the rest from mutation. `population` needs one member to begin with, and grows
-    in place to `size`. `improve` is any function shaped like a mutation. One that has the keywords `heat`,
-    `sweeps` and `seed` is given those that it has no setting for.
+    come from crossover, and a share `mutpb` of the rest are mutated. `population` needs one member to begin
+    with, and grows in place to `size`. `improve` is any function shaped like a mutation. One that has the
+    keywords `heat`, `sweeps` and `seed` is given those that it has no setting for.
     """
+
+    breeding = BREEDING
 
     def __init__(
         self,
@@ -32,16 +34,18 @@ class MemeticStrategy:
         population: list[Any],
         *,
         size: int = 12,
-        children: int = 4,
+        children: int = CHILDREN,
         cxpb: float = 0.7,
         fresh: float = 0.125,
+        mutpb: float = 1.0,
     ) -> None:
         check_count("population", size, least=1, most=10_000)
         check_count("children", children, least=1, most=10_000)
         check_probability("cxpb", cxpb)
         check_probability("fresh", fresh)
+        check_probability("mutpb", mutpb)
         self.toolbox, self.population, self.size, self.children = toolbox, population, size, children
-        self.cxpb, self.fresh = cxpb, fresh
+        self.cxpb, self.mutpb, self.fresh = cxpb, mutpb, fresh
         self.generation = 0
         self._improver: Improver | None = None
 
@@ -69,17 +73,19 @@ class MemeticStrategy:
 
     def _task_from(self, ranked: Sequence[Any]) -> Task:
         """Breed from `ranked`, which has the best first."""
-        toolbox = self.toolbox
-        sweeps, growing = BREEDING.sweeps(self.generation, len(ranked[0]))
-        parent = toolbox.clone(ranked[min(random.randrange(len(ranked)) for _ in range(BREEDING.tournament))])
-        heat = random.uniform(*BREEDING.heats)
-        share = max(self.fresh, BREEDING.early_fresh) if growing and self.fresh else self.fresh
+        toolbox, breeding = self.toolbox, self.breeding
+        sweeps, growing = breeding.sweeps(self.generation, len(ranked[0]))
+        parent = toolbox.clone(ranked[min(random.randrange(len(ranked)) for _ in range(breeding.tournament))])
+        heat = random.uniform(*breeding.heats)
+        share = max(self.fresh, breeding.early_fresh) if growing and self.fresh else self.fresh
         if fresh := random.random() < share or bool(self.fresh and not self.generation):
             child, heat = self._founder(parent), 1.0
         elif random.random() < self.cxpb:
             child = toolbox.mate(parent, toolbox.clone(random.choice(ranked)))[0]
-        else:
+        elif self.mutpb == 1 or random.random() < self.mutpb:
             child = toolbox.mutate(parent)[0]
+        else:
+            child = parent
         del child.fitness.values
         return Task(child, {"heat": heat, "sweeps": sweeps, "seed": random.getrandbits(SEED_BITS)}, fresh)
 

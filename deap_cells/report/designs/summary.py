@@ -14,7 +14,6 @@ from deap_cells.model.wording import counted
 from deap_cells.report.wording import shown
 from deap_cells.study.sweeps.sweep import Sweep
 
-GAP_NOTE = "The gap to the bound overstates the distance to the optimum."
 INTERRUPTED_NOTE = "Interrupted: the last search was cut short, and any after it were not run."
 
 
@@ -77,6 +76,16 @@ def limits(instance: Instance) -> str:
     if instance.machines and all(machine.max_total == machine.owned for machine in instance.machines):
         rules.append("no purchases")
     return ", ".join(rules)
+
+
+def gap_note(result: Result, way: str = "the exact solver") -> str:
+    """How to read the gap, and that `way` would narrow it, if it would."""
+    from deap_cells.exact.choice import can_tighten_bound
+
+    note = "The gap to the bound overstates the distance to the optimum."
+    if result.algorithm == "exact" or not can_tighten_bound(result.instance):
+        return note
+    return f"{note} To tighten the bound, use {way}."
 
 
 def standing(result: Result) -> tuple[str, float]:

@@ -101,7 +101,8 @@ def _result(result: Result) -> Iterator[RenderableType]:
         yield from (*_purchases(design), *_gains(design))
         facts += [*_costs(design), summary.standing(result)]
         if result.status != "optimal" and result.gap is not None:
-            facts.append(("Gap", f"{percent(result.gap)}. {summary.GAP_NOTE}"))
+            note = summary.gap_note(result, "solve --algorithm exact --time-limit 60")
+            facts.append(("Gap", f"{percent(result.gap)}. {note}"))
     else:
         if result.closest:
             yield text_line(summary.closest_title(result), "bold red")

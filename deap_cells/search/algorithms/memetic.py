@@ -4,26 +4,38 @@ from deap import algorithms
 
 from deap_cells.model.checks import check_probability
 from deap_cells.model.instance import Instance
+from deap_cells.operators.memetic.params import CHILDREN
 from deap_cells.operators.memetic.strategy import MemeticStrategy
 from deap_cells.search.recipe import Recipe
 from deap_cells.toolbox import make_toolbox
 
 PATIENCE = 100
+# Checkpoints and studies that were saved with these go on with them.
+FORMER_DEFAULTS = {"children": 4, "cxpb": 0.7, "mutpb": 1.0}
 
 
 def memetic(
     instance: Instance,
     population: int = 12,
-    children: int = 4,
-    cxpb: float = 0.7,
+    children: int | None = None,
+    cxpb: float = 0.0,
     fresh: float = 0.125,
     spacing: float = 0.15,
+    mutpb: float = 0.0,
 ) -> Recipe:
     """A small, diverse population whose every child is annealed. The default."""
     check_probability("spacing", spacing)
     toolbox = make_toolbox(instance, operators="memetic")
     toolbox.register("select", toolbox.select, spacing=spacing)
-    strategy = MemeticStrategy(toolbox, [], size=population, children=children, cxpb=cxpb, fresh=fresh)
+    strategy = MemeticStrategy(
+        toolbox,
+        [],
+        size=population,
+        children=CHILDREN if children is None else children,
+        cxpb=cxpb,
+        mutpb=mutpb,
+        fresh=fresh,
+    )
     return Recipe(
         toolbox,
         algorithms.eaGenerateUpdate,
@@ -32,4 +44,5 @@ def memetic(
         generations=None,
         patience=PATIENCE,
         costly_tasks=True,
+        follows_workers=children is None,
     )

@@ -1,7 +1,7 @@
 """The saved study: JSON with a checksum, replaced whole after each run."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import msgspec
@@ -34,14 +34,11 @@ class _SavedStudy(msgspec.Struct, frozen=True):
 
 class StudyFile:
     def __init__(self, path: StrPath, experiment: Experiment) -> None:
-        self._path = path
+        self._path, self._algorithms = path, experiment.algorithms
         self._identity = _StudyIdentity(
             {name: instance.fingerprint for name, instance in experiment.instances.items()},
             {label: algorithm.name for label, algorithm in experiment.algorithms.items()},
-            {
-                label: json.dumps(algorithm.options, sort_keys=True, default=_lasting_name)
-                for label, algorithm in experiment.algorithms.items()
-            },
+            {label: _text_of(algorithm.options) for label, algorithm in experiment.algorithms.items()},
             {name: float(limit) for name, limit in vars(experiment.budget).items() if limit is not None},
             experiment.objective_name,
         )
@@ -65,13 +62,19 @@ class StudyFile:
         if saved.algorithms != wanted.algorithms:
             raise InputError(f"it belongs to other algorithms: {', '.join(saved.algorithms)}")
         for label, options in saved.options.items():
-            if without_addresses(options) != wanted.options[label]:
+            algorithm = self._algorithms[label]
+            then = algorithm.saved_options(options)
+            if without_addresses(_text_of(then)) != _text_of(algorithm.as_saved(then).options):
                 raise InputError(f"it belongs to other options of {label}: {options}")
         if saved.budget != wanted.budget:
             limits = ", ".join(f"{name.replace('_', ' ')} {limit:g}" for name, limit in saved.budget.items())
             raise InputError(f"it belongs to another budget: {limits}")
         if saved.objective != wanted.objective:
             raise InputError(f"it belongs to another objective: {saved.objective}")
+
+
+def _text_of(options: Mapping[str, Any]) -> str:
+    return json.dumps(options, sort_keys=True, default=_lasting_name)
 
 
 def _lasting_name(value: Any) -> str:

@@ -10,6 +10,7 @@ from deap import algorithms
 from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.diagnosis import diagnose
 from deap_cells.kernels.warmup import warm_up
+from deap_cells.model.checks import check_count
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.instance import Instance
@@ -25,9 +26,10 @@ from deap_cells.model.objectives import (
 )
 from deap_cells.model.result import Result
 from deap_cells.operators.memetic.front_strategy import FrontStrategy
+from deap_cells.operators.memetic.params import CHILDREN
 from deap_cells.search.budget import Budget, Clock, checked_seed
 from deap_cells.search.evolution import Evolution
-from deap_cells.search.maps import Map, checked_workers, task_map
+from deap_cells.search.maps import Map, checked_workers, count_workers, task_map
 from deap_cells.search.recipe import Recipe
 from deap_cells.study.fronts.archive import Archive
 from deap_cells.study.fronts.front import Front
@@ -57,13 +59,14 @@ def pareto(
     workers: int | None = None,
     map: Map | None = None,
     progress: Callable[[int, int], None] | None = None,
+    children: int | None = None,
 ) -> Front:
     """The feasible, non-dominated designs of `instance` that the search finds, one per point.
 
-    objectives: listed names, or functions of a `Design`.
-    algorithm: "nsga2", or "exact", which proves the front of processing against machine cost on a small shop.
-    time_limit, generations, seed, workers, map: as in `solve`.
-    progress: called with the generation and the number of points.
+    objectives: listed names, or functions of a `Design`. algorithm: "nsga2", or "exact", which proves the
+    front of processing against machine cost on a small shop. time_limit, generations, seed, workers, map: as
+    in `solve`. progress: called with the generation and the number of points. children: the anneals in a
+    generation. By default 4, or with no limit on generations enough for the workers.
     """
     functions = check_request(objectives, algorithm)
     budget = Budget(time_limit, generations)
@@ -72,13 +75,16 @@ def pareto(
             "no part may leave its cell, so the front weighs no moves; give a move cost", stacklevel=2
         )
     if algorithm == "exact":
-        if generations is not None:
-            raise InputError("exact takes a time limit, but no generations")
+        if (generations, children) != (None, None):
+            raise InputError("exact takes a time limit, but no generations or children")
         front = _exact_front(instance, functions, time_limit)
     else:
         budget = DEFAULT_BUDGET if budget == Budget() else budget
+        if children is None:
+            children = max(CHILDREN, budget.children_for(count_workers(map, workers)) or 0)
+        check_count("children", children, least=1, most=10_000)
         front = _evolved_front(
-            instance, functions, budget, checked_seed(seed), checked_workers(workers), map, progress
+            instance, functions, budget, checked_seed(seed), checked_workers(workers), map, progress, children
         )
     if front.stop_reason == "interrupted":
         raise ParetoInterrupted(front)
@@ -105,11 +111,13 @@ def _evolved_front(
     workers: int,
     own_map: Map | None,
     progress: Callable[[int, int], None] | None,
+    children: int,
 ) -> Front:
     warm_up(instance)
     clock = Clock(budget.time_limit)
     toolbox = make_toolbox(instance, objectives, operators="memetic")
     strategy = FrontStrategy(toolbox, [], instance)
+    strategy.children = children
     recipe = Recipe(toolbox, algorithms.eaGenerateUpdate, 1, strategy=strategy, costly_tasks=True)
     archive = Archive(instance, objectives)
     evolution = Evolution(recipe, seed, budget, clock, archive)
@@ -128,7 +136,15 @@ def _evolved_front(
         reason = "interrupted"
     run = {"algorithm": "nsga2", "seed": seed, "seconds": clock.seconds, "generations": evolution.generation}
     designs = (without_gaps(Design(instance, genes)) for genes in archive.strings)
-    return _front_of(instance, objectives, designs, reason, evaluations=evolution.evaluations, **run)
+    return _front_of(
+        instance,
+        objectives,
+        designs,
+        reason,
+        {"children": children},
+        evaluations=evolution.evaluations,
+        **run,
+    )
 
 
 def _exact_front(instance: Instance, objectives: tuple[Objective, ...], time_limit: float | None) -> Front:
@@ -138,18 +154,23 @@ def _exact_front(instance: Instance, objectives: tuple[Objective, ...], time_lim
     designs, cut_short = exact_front(instance, time_limit=time_limit)
     reason = cut_short or ("proved complete" if designs else "proved infeasible")
     return _front_of(
-        instance, objectives, designs, reason, algorithm="exact", seconds=time.perf_counter() - began
+        instance, objectives, designs, reason, {}, algorithm="exact", seconds=time.perf_counter() - began
     )
 
 
 def _front_of(
-    instance: Instance, objectives: tuple[Objective, ...], designs: Iterable[Design], reason: str, **run: Any
+    instance: Instance,
+    objectives: tuple[Objective, ...],
+    designs: Iterable[Design],
+    reason: str,
+    settings: dict[str, Any],
+    **run: Any,
 ) -> Front:
     scored = [(tuple(float(objective(design)) for objective in objectives), design) for design in designs]
     scored.sort(key=lambda pair: pair[0])
     bound = lower_bound(instance)
     names = tuple(map(objective_name, objectives))
-    run |= {"stop_reason": reason, "settings": {"objectives": list(names)}}
+    run |= {"stop_reason": reason, "settings": {"objectives": list(names), **settings}}
     return Front(
         instance=instance,
         objectives=names,

@@ -142,7 +142,7 @@ def _choose(
     noise: Singles,
     heat: float,
     temperature: float,
-) -> int:
+) -> np.int64:
     """Draw a choice for the part at that `place` in the order, preferring cheap ones."""
     part, bits = plain.order[place], random_bits(state.rng)
     cell, is_pinned = np.uint32(state.cell[part]), shop.pin[part] != UNPINNED
@@ -181,12 +181,8 @@ def _adapt_weights(
 ) -> None:
     for machine in range(len(plain.types) if penalties.least_overload_weight else 0):
         kind, rows = plain.types[machine], machine * ROWS * plain.row
-        # The harmonic mean of the two ends.
-        least = (
-            penalties.least_overload_weight
-            / prices.money
-            / (heat / kind["hot_weight"] + (1 - heat) / kind["cold_weight"])
-        )
+        growth = (1 + kind["weight_growth"] * (1 - heat)) ** 8
+        least = penalties.least_overload_weight / prices.money * kind["hot_weight"] * growth
         for first in range(rows, rows + ROWS * plain.row, BLOCK):
             factor = if_less(lanes_at(prices.slots, first + ROOM), 0.0, penalties.rise, penalties.fall)
             weight = lanes_at(prices.slots, first + WEIGHT) * factor

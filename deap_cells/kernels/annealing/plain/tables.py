@@ -28,7 +28,8 @@ VISIT = np.dtype([("rows", "u4"), ("own_row", "u4"), ("share", "f4"), ("held", "
 # A plan that a part may take. It costs `cold_cost + heat * hot_cost`. A choice is the plan's number
 # within its part, times the row, plus the cell.
 OFFER = np.dtype([("visits", "u4"), ("first_choice", "f4"), ("cold_cost", "f4"), ("hot_cost", "f4")])
-MACHINE_TYPE = np.dtype([("price", "f4"), ("softness", "f4"), ("hot_weight", "f4"), ("cold_weight", "f4")])
+# The least weight of an overload is `hot_weight * (1 + weight_growth * (1 - heat)) ** 8`.
+MACHINE_TYPE = np.dtype([("price", "f4"), ("softness", "f4"), ("hot_weight", "f4"), ("weight_growth", "f4")])
 
 
 class PlainShop(NamedTuple):
@@ -68,7 +69,7 @@ def plain_shop(shop: PackedShop) -> PlainShop:
     types = np.zeros(len(price), MACHINE_TYPE)
     types["price"], types["softness"] = price, scaled_between(PLAIN.softness, tightness)
     types["hot_weight"] = portable((shop.machines["price"] / scale.small).clip(0.1, 10) ** PLAIN.price_power)
-    types["cold_weight"] = types["hot_weight"] * scaled_between(PLAIN.cold_weight, tightness)
+    types["weight_growth"] = portable(scaled_between(PLAIN.cold_weight, tightness) ** (1 / 8)) - 1
 
     order, first_offer, plans = _sweep_order(shop)
     visits, lengths = visits_of(shop, plans)
@@ -100,7 +101,7 @@ def _row(shop: PackedShop) -> int:
 def _tightness(shop: PackedShop) -> Floats:
     types = len(shop.machines)
     visits = np.bincount(shop.visit_machine, minlength=types).clip(min=1)
-    mean_share = totals(shop.visit_machine, shop.visit_share.clip(max=1), types) / visits
+    mean_share = np.bincount(shop.visit_machine, shop.visit_share.clip(max=1), types) / visits
     odds = portable((mean_share / PLAIN.half_tight_share) ** PLAIN.tightness_power)
     return odds / (1 + odds)
 

@@ -1,0 +1,43 @@
+"""Which way of proving suits a shop. The limits are measured, in docs/exact.md."""
+
+from deap_cells.exact.programme import MAX_COEFFICIENTS, coefficients
+from deap_cells.model.arrays import plan_arrays
+from deap_cells.model.features import COPIES, PLAN_COSTS, supports
+from deap_cells.model.instance import Instance
+
+_SIZES = frozenset({"instance.max_parts_per_cell", "instance.min_parts_per_cell", "machine.max_total"})
+
+# A compact programme of this size is solved at once, with nothing to compile.
+SMALL_PROGRAMME = 2_000
+_MOST_PARTS, _MOST_PLANS, _MOST_MACHINES = 300, 2_000, 200
+_MOST_PARTS_AT_ONCE = 32
+
+
+@supports(PLAN_COSTS | COPIES | _SIZES, otherwise=False)
+def can_partition(instance: Instance) -> bool:
+    """Whether the set-partitioning form holds all of the shop's limits. Its cells must be alike."""
+    return len(set(instance.cell_limits)) == 1
+
+
+def pays_to_partition(instance: Instance) -> bool:
+    """With two cells the compact programme has little symmetry, and each column would be half the shop."""
+    return (
+        instance.cells > 2
+        and len(instance.parts) <= _MOST_PARTS
+        and len(instance.machines) <= _MOST_MACHINES
+        and len(plan_arrays(instance).plan_cost) <= _MOST_PLANS
+        and coefficients(instance) > SMALL_PROGRAMME
+        and can_partition(instance)
+    )
+
+
+def is_quick_to_prove(instance: Instance) -> bool:
+    """Whether a few seconds are likely to prove a good design optimal."""
+    if pays_to_partition(instance):
+        return len(instance.parts) <= _MOST_PARTS_AT_ONCE
+    return coefficients(instance) <= SMALL_PROGRAMME
+
+
+def can_tighten_bound(instance: Instance) -> bool:
+    """Whether a minute of `exact` is likely to raise the cheap bound."""
+    return len(instance.parts) <= _MOST_PARTS and coefficients(instance) <= MAX_COEFFICIENTS

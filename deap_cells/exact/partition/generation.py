@@ -1,0 +1,151 @@
+"""Column generation. Walks find the cells, and only a finished search of all cells raises the bound."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_cells.exact.partition.crew import Crew, Searched
+from deap_cells.exact.partition.formulation import Duals, Formulation, Restrictions
+from deap_cells.exact.partition.master import Master, Solution
+from deap_cells.kernels.annealing.params import cost_scale
+from deap_cells.kernels.packing import Int32s
+from deap_cells.kernels.pricing.walks import WalkParams, walked_cells
+from deap_cells.model.design import Design
+
+
+@dataclass(frozen=True)
+class GenerationParams:
+    walks: int = 24
+    # In successive rounds that find nothing, the walks' duals are drawn this far back to earlier good ones.
+    smoothing: tuple[float, ...] = (0.8, 0.4, 0.0, 0.0)
+    # New duals count as good unless their estimated bound falls by this share of the way to the programme's
+    # cost.
+    patience: float = 0.1
+    # A search aims at a bound this share of the way to the programme's cost, since a weaker one is far
+    # quicker to prove. The share doubles after each search of fewer than `quick_nodes`.
+    first_stride: float = 0.15
+    quick_nodes: int = 100_000
+    # Duals that have not settled after this many rounds, and each doubling of it, are tried for a bound.
+    early_rounds: int = 150
+    nodes_per_round: int = 1500
+    # A bound is left this share of the gap short of the programme's cost, unless that would close the gap.
+    shortfall: float = 0.1
+    # A weaker bound comes off the prizes, where they pass this share of a part's rents. More comes off those
+    # of
+    # the parts that gave trouble in a long search, by this power.
+    sure_share: float = 0.8
+    blame_power: float = 0.5
+
+
+GENERATION = GenerationParams()
+
+
+class Estimate(NamedTuple):
+    """Duals, and the bound that they would give if the walks had missed no cell. It proves nothing."""
+
+    duals: Duals
+    bound: float
+
+
+class ColumnGeneration:
+    def __init__(self, form: Formulation, start: Design, seed: int, crew: Crew) -> None:
+        self.form, self._crew, self._rng = form, crew, np.random.default_rng(seed)
+        self._money, self._centre = cost_scale(form.shop).large, form.even_duals(start)
+        self._stride, self._blame = GENERATION.first_stride, np.ones(form.shop.parts)
+        self._starts = form.cells_of(start)
+        self.master = Master(form, float(self._centre.prizes.sum()))
+        self.master.add(self._starts)
+
+    def solutions(self, restrictions: Restrictions) -> Iterator[tuple[Solution, Estimate]]:
+        """The programme's solution and the best recent duals, each round until the walks run dry."""
+        form, failures, best = self.form, 0, Estimate(self._centre, -np.inf)
+        solution = self.master.solve()
+        while failures < len(GENERATION.smoothing):
+            duals = solution.duals.towards(best.duals, GENERATION.smoothing[failures])
+            cells = self._walked(duals, restrictions, solution)
+            least_value = float(form.values(cells, duals).min())
+            bound = form.bound(duals, least_value, restrictions)
+            if bound > best.bound - GENERATION.patience * (solution.cost - best.bound):
+                self._centre, best = duals, Estimate(duals, bound)
+            if self._add_paying(cells[restrictions.allow(cells)], solution):
+                solution, failures = self.master.solve(), 0
+            else:
+                failures += 1
+            yield solution, best
+
+    def early_bounds(
+        self, restrictions: Restrictions, estimate: Estimate, proved: float, nodes: int
+    ) -> Iterator[float]:
+        """Ever higher bounds from duals that have not settled, while a search stays within `nodes`."""
+        cells = restrictions.most[-1]
+        while (stride := GENERATION.first_stride * (estimate.bound - proved)) > 0.002 * estimate.bound:
+            threshold = estimate.duals.threshold
+            slack = self.form.bound(estimate.duals, threshold, restrictions) - proved - stride
+            bound, _ = self._searched(
+                restrictions, self._lowered(estimate.duals, slack, cells), lambda _, used: used > nodes
+            )
+            if bound < proved + stride / 2:
+                return
+            yield (proved := bound)
+
+    def search(
+        self, restrictions: Restrictions, solution: Solution, proved: float, cutoff: float
+    ) -> tuple[float, bool]:
+        """A bound of at least `proved`, and whether another round could raise it by much."""
+        gap, columns = cutoff - solution.cost, self.master.added
+        least_slack = GENERATION.shortfall * gap if gap > 0 else -0.9 * gap
+        slack = max(least_slack, (1 - self._stride) * (solution.cost - proved))
+        if solution.cost - slack <= proved:
+            return proved, False
+        duals = self._lowered(solution.duals, slack, restrictions.most[-1])
+        bound, searched = self._searched(
+            restrictions, duals, lambda found, _: self._add_paying(found, solution)
+        )
+        self._add_paying(searched.found, solution)
+        if has_new := self.master.added > columns:
+            self._starts = searched.found
+        else:
+            is_quick = searched.nodes < GENERATION.quick_nodes
+            self._stride = min(1.0, 2 * self._stride) if is_quick else GENERATION.first_stride
+        return max(proved, bound), has_new or (bound > proved and slack > least_slack)
+
+    def _searched(
+        self, restrictions: Restrictions, duals: Duals, is_enough: Callable[[Int32s, int], bool]
+    ) -> tuple[float, Searched]:
+        """The bound that a search of all cells proves, which is minus infinity if it is broken off."""
+        form = self.form
+        searched = self._crew.search(
+            form.pricing(duals, restrictions), form.shop.parts, duals.threshold, is_enough
+        )
+        if searched.least_value is None:
+            return -np.inf, searched
+        if searched.nodes >= GENERATION.quick_nodes:
+            self._blame *= (0.05 + searched.trouble / searched.trouble.mean()) ** GENERATION.blame_power
+            self._blame /= self._blame.mean()
+        return form.bound(duals, searched.least_value, restrictions), searched
+
+    def _lowered(self, duals: Duals, slack: float, cells: float) -> Duals:
+        """Duals whose bound is lower by `slack`.
+
+        A little comes off the threshold, to leave room for rounding.
+        """
+        doubt = (duals.prizes - GENERATION.sure_share * self.form.rents(duals.prices)).clip(
+            min=0
+        ) * self._blame
+        prizes = duals.prizes - 0.98 * slack * doubt / (doubt.sum() or 1.0)
+        return Duals(prizes, duals.prices, duals.threshold - 0.02 * slack / cells)
+
+    def _walked(self, duals: Duals, restrictions: Restrictions, solution: Solution) -> Int32s:
+        self._crew.pause()
+        starts = self._rng.choice(np.vstack([solution.cells, self._starts]), GENERATION.walks)
+        problem, seed = self.form.pricing(duals, restrictions), int(self._rng.integers(2**63))
+        return walked_cells(problem, starts, WalkParams(), self._money, seed)
+
+    def _add_paying(self, cells: Int32s, solution: Solution) -> bool:
+        """Returns whether any of them was new."""
+        if not len(cells):
+            return False
+        gain = solution.duals.threshold - self.form.values(cells, solution.duals)
+        return self.master.add(cells[gain > 1e-12 * solution.cost])
