@@ -6,6 +6,9 @@ from dataclasses import dataclass
 
 from deap_cells.model.checks import check_amount, check_count
 
+# In a generation, and the fewest where workers decide it: with one each, more time goes on waiting for the
+# slowest.
+CHILDREN = 4
 # A scheme that evaluates nothing would never use up a budget of evaluations.
 MOST_IDLE = 200
 
@@ -30,9 +33,7 @@ class Budget:
         """Enough to keep the workers busy, or None where the budget must mean the same on any map."""
         if self.patience is None and (self.generations, self.evaluations) != (None, None):
             return None
-        # Patience counts generations, so small ones would give up sooner.
-        least = 2 if self.patience is None else 4
-        return -(-least // workers) * workers
+        return -(-CHILDREN // workers) * workers
 
     def spent(
         self, seconds: float, generations: int, evaluations: int, stalled: int, idle: int

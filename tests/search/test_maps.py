@@ -91,7 +91,7 @@ def test_a_worker_that_lacks_the_function_is_sent_it(batch):
 @pytest.mark.parametrize(
     ("run", "children"),
     [
-        ({"time_limit": 0.05, "workers": 1}, 2),
+        ({"time_limit": 0.05, "workers": 1}, 4),
         ({"time_limit": 0.05, "workers": 7}, 7),
         ({"time_limit": 0.05, "workers": 9, "map": map}, 9),
         ({"time_limit": 0.05, "map": SendOnce(ThreadPoolExecutor(5).map)}, 5),
@@ -121,7 +121,7 @@ def test_children_follow_scoops_workers(tmp_path):
     arguments = ["solve", "moon-yi-15", "--time-limit", 5, "--output", "result.json"]
     printed = run_scoop(tmp_path, SCOOP_RUN, *arguments, workers=3)
     assert (tmp_path / "result.json").exists(), printed
-    assert read_result(tmp_path / "result.json").settings["options"]["children"] == 3
+    assert read_result(tmp_path / "result.json").settings["options"]["children"] == 6
 
 
 def test_a_front_records_its_children():

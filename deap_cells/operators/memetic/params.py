@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-# In a generation, where the workers do not decide it.
-CHILDREN = 4
-
 
 @dataclass(frozen=True)
 class BreedingParams:
@@ -18,7 +15,7 @@ class BreedingParams:
     first_sweeps: tuple[int, int] = (30, 150)
     first_moves: int = 300_000
     # They double up to this many for each part.
-    full_sweeps: tuple[int, int] = (2000, 4800)
+    full_sweeps: tuple[int, int] = (2400, 4800)
     sweeps_per_part: int = 5
 
     def sweeps(self, generation: int, parts: int) -> tuple[int, bool]:
@@ -27,6 +24,19 @@ class BreedingParams:
         full = sorted((*self.full_sweeps, self.sweeps_per_part * parts))[1]
         doubled = first * 2 ** min(generation, 16)
         return min(doubled, full), doubled < 2 * full
+
+
+@dataclass(frozen=True)
+class GraftParams:
+    """Where `memetic` grafts cells, and how."""
+
+    least_cells: int = 16
+    most_tightness: float = 0.35
+    generations: int = 5
+    sweeps: int = 400
+    heats: tuple[float, float] = (0.4, 0.65)
+    # On each cell's saving, as a multiple of the large cost scale.
+    noise: float = 3.0
 
 
 @dataclass(frozen=True)
@@ -78,8 +88,9 @@ class ObjectiveParams:
 
 # For fronts and groupings, which want many quick children.
 QUICK_BREEDING = BreedingParams(heats=(0.3, 0.8), full_sweeps=(1200, 4800))
-BREEDING, DIRECTIONS, FRONTS, OWN_OBJECTIVE = (
+BREEDING, GRAFTING, DIRECTIONS, FRONTS, OWN_OBJECTIVE = (
     BreedingParams(),
+    GraftParams(),
     DirectionParams(),
     FrontParams(),
     ObjectiveParams(),

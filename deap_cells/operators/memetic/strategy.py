@@ -11,7 +11,7 @@ from deap_cells.model.checks import check_count, check_probability
 from deap_cells.model.errors import InputError
 from deap_cells.operators.decoration import registered
 from deap_cells.operators.individual import overwrite
-from deap_cells.operators.memetic.params import BREEDING, CHILDREN
+from deap_cells.operators.memetic.params import BREEDING
 from deap_cells.operators.memetic.tasks import Improver, Task
 from deap_cells.operators.memetic.variation import init_constructed
 from deap_cells.operators.selection import sel_mu_plus_lambda
@@ -34,7 +34,7 @@ class MemeticStrategy:
         population: list[Any],
         *,
         size: int = 12,
-        children: int = CHILDREN,
+        children: int = 4,
         cxpb: float = 0.7,
         fresh: float = 0.125,
         mutpb: float = 1.0,
@@ -75,7 +75,7 @@ class MemeticStrategy:
         """Breed from `ranked`, which has the best first."""
         toolbox, breeding = self.toolbox, self.breeding
         sweeps, growing = breeding.sweeps(self.generation, len(ranked[0]))
-        parent = toolbox.clone(ranked[min(random.randrange(len(ranked)) for _ in range(breeding.tournament))])
+        parent = self._parent(ranked)
         heat = random.uniform(*breeding.heats)
         share = max(self.fresh, breeding.early_fresh) if growing and self.fresh else self.fresh
         if fresh := random.random() < share or bool(self.fresh and not self.generation):
@@ -88,6 +88,12 @@ class MemeticStrategy:
             child = parent
         del child.fitness.values
         return Task(child, {"heat": heat, "sweeps": sweeps, "seed": random.getrandbits(SEED_BITS)}, fresh)
+
+    def _parent(self, ranked: Sequence[Any]) -> Any:
+        """A clone of a tournament's winner."""
+        return self.toolbox.clone(
+            ranked[min(random.randrange(len(ranked)) for _ in range(self.breeding.tournament))]
+        )
 
     def _founder(self, member: Any) -> Any:
         """A child with no parents. The clone `member` lends its type, unless the user makes individuals."""

@@ -26,8 +26,7 @@ from deap_cells.model.objectives import (
 )
 from deap_cells.model.result import Result
 from deap_cells.operators.memetic.front_strategy import FrontStrategy
-from deap_cells.operators.memetic.params import CHILDREN
-from deap_cells.search.budget import Budget, Clock, checked_seed
+from deap_cells.search.budget import CHILDREN, Budget, Clock, checked_seed
 from deap_cells.search.evolution import Evolution
 from deap_cells.search.maps import Map, checked_workers, count_workers, task_map
 from deap_cells.search.recipe import Recipe
@@ -81,7 +80,7 @@ def pareto(
     else:
         budget = DEFAULT_BUDGET if budget == Budget() else budget
         if children is None:
-            children = max(CHILDREN, budget.children_for(count_workers(map, workers)) or 0)
+            children = budget.children_for(count_workers(map, workers)) or CHILDREN
         check_count("children", children, least=1, most=10_000)
         front = _evolved_front(
             instance, functions, budget, checked_seed(seed), checked_workers(workers), map, progress, children

@@ -61,11 +61,7 @@ def plain_shop(shop: PackedShop) -> PlainShop:
     scale, machine = cost_scale(shop), shop.visit_machine
     price = (shop.machines["price"] / scale.large).clip(max=LARGEST)
     tightness = _tightness(shop)
-    overall = (
-        float(portable(np.average(tightness[machine], weights=price[machine] + 1e-9)))
-        if len(machine)
-        else 0.0
-    )
+    overall = overall_tightness(shop)
     types = np.zeros(len(price), MACHINE_TYPE)
     types["price"], types["softness"] = price, scaled_between(PLAIN.softness, tightness)
     types["hot_weight"] = portable((shop.machines["price"] / scale.small).clip(0.1, 10) ** PLAIN.price_power)
@@ -87,6 +83,12 @@ def plain_shop(shop: PackedShop) -> PlainShop:
     return PlainShop(
         order.astype(np.uint32), first_offer, offers, first_visit, seen, types, _row(shop), overall
     )
+
+
+def overall_tightness(shop: PackedShop) -> float:
+    """The mean over all visits, weighted by price."""
+    price = shop.machines["price"][shop.visit_machine]
+    return float(portable(_tightness(shop)[shop.visit_machine] @ price / price.sum())) if price.any() else 0.0
 
 
 def scaled_between(ends: tuple[float, float], tightness: Any) -> Any:
