@@ -1,59 +1,60 @@
-"""Take the memetic search's components out one at a time. Rewrites their table. Takes 5 minutes."""
+"""Change the memetic search's components one at a time. Rewrites their table. Takes 5 minutes."""
 
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
-from statistics import mean, stdev
 from unittest.mock import patch
 
+import numpy as np
 from doc_tables import DOCS, markdown_table, replace_block
 
 import deap_cells
-from deap_cells.io.bundled import reference_costs
 from deap_cells.kernels.annealing.params import ReheatParams
 
-SECONDS = {"tight-30": 0.5, "mixed-60": 1, "tight-120": 4, "tight-250": 8, "family-500": 4}
+SECONDS = {("tight", 30): 0.5, ("mixed", 120): 1.5, ("tight", 250): 3, ("mixed", 500): 8}
+# Each seed also generates a shop of its own.
 SEEDS = (1, 2, 3, 4)
-
-
-def unchanged(individual, **_):
-    return (individual,)
-
 
 # Each is the algorithm's options, and what to replace in the package.
 VARIANTS = {
-    "Everything": ({}, {}),
-    "No crossover": ({"cxpb": 0}, {}),
-    "No ruin and recreate": ({}, {"toolbox.mut_ruin_recreate": unchanged}),
+    "The defaults": ({}, {}),
+    "No grafts": ({"grafts": 0}, {}),
+    "With crossover and mutation": ({"cxpb": 0.7, "mutpb": 1}, {}),
     "No spacing": ({"spacing": 0}, {}),
     "No fresh children": ({"fresh": 0}, {}),
-    "Only fresh children": ({"fresh": 1}, {}),
+    "Only fresh children": ({"fresh": 1, "grafts": 0}, {}),
     "No short reheats": ({}, {"kernels.annealing.improving.REHEATS": ReheatParams(most_parts=0)}),
-    "No spread prices": ({}, {"kernels.annealing.annealer.Annealer.share_prices": lambda *_: None}),
+    "The general anneal": ({}, {"kernels.annealing.improving.is_plain": lambda shop: False}),
 }
 
 
-def gap(variant: str, shop: str, seed: int) -> float:
-    options, replacements = VARIANTS[variant]
+def cost(variant: str, kind: str, parts: int, seed: int) -> float:
+    (options, replacements), shop = VARIANTS[variant], deap_cells.generate(parts, kind=kind, seed=seed)
     with ExitStack() as stack:
         for name, value in replacements.items():
             stack.enter_context(patch(f"deap_cells.{name}", value))
-        result = deap_cells.solve(
-            deap_cells.read(shop), time_limit=SECONDS[shop], seed=seed, workers=1, options=options
-        )
-    return 100 * (result.total_cost / reference_costs()[shop] - 1)
+        return deap_cells.solve(
+            shop, time_limit=SECONDS[kind, parts], seed=seed, workers=1, options=options
+        ).total_cost
 
 
 def main() -> None:
-    rows = []
+    rows, defaults = [], None
     with ProcessPoolExecutor(2) as pool:
         for variant in VARIANTS:
-            tasks = [[pool.submit(gap, variant, shop, seed) for seed in SEEDS] for shop in SECONDS]
-            gaps = [[task.result() for task in by_seed] for by_seed in tasks]
-            overall = [mean(by_shop) for by_shop in zip(*gaps, strict=True)]
-            summary = f"**{mean(overall):+.2f}** ± {stdev(overall) / len(SEEDS) ** 0.5:.2f}"
-            rows.append([variant, *(f"{mean(by_seed):+.2f}" for by_seed in gaps), summary])
+            tasks = [[pool.submit(cost, variant, *shop, seed) for seed in SEEDS] for shop in SECONDS]
+            costs = np.array([[task.result() for task in by_seed] for by_seed in tasks])
+            if defaults is None:
+                defaults = costs
+                continue
+            change = 100 * (costs / defaults - 1)
+            summary = f"**{change.mean():+.2f}** ± {change.std(ddof=1) / change.size**0.5:.2f}"
+            rows.append([variant, *(f"{by_seed.mean():+.2f}" for by_seed in change), summary])
             print(*rows[-1], flush=True)
-    header = ["Variant", *(f"`{shop}`, {seconds} s" for shop, seconds in SECONDS.items()), "Mean"]
+    header = [
+        "Variant",
+        *(f"`{kind}`, {parts} parts, {seconds} s" for (kind, parts), seconds in SECONDS.items()),
+        "Mean",
+    ]
     replace_block(DOCS / "memetic.md", "ablation", markdown_table(header, rows))
 
 

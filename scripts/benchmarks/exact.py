@@ -1,56 +1,93 @@
-"""Measure the lower bound, and how promptly `exact` obeys a time limit and Ctrl-C. Prints Markdown."""
+"""Measure the bounds and proofs, and how promptly `exact` stops. Rewrites their tables. Takes 10 minutes."""
 
 import os
 import signal
 import threading
 import time
+from unittest.mock import patch
 
-from deap_cells import Instance, read
-from deap_cells.bounds.cheap import lower_bound
+from contestants import CORES
+from doc_tables import DOCS, markdown_table, replace_block
+
+from deap_cells import Instance, Interrupted, Result, generate, lower_bound, read, solve
 from deap_cells.exact.solver import solve_exact
 from deap_cells.io.bundled import reference_costs
-from deap_cells.model.arrays import plan_arrays
-from deap_cells.model.result import Interrupted
-from deap_cells.study.generator import generate
+
+SECONDS = {"family-30": 120, "tight-30": 120, "family-60": 30, "mixed-60": 30, "tight-60": 30}
+SECONDS |= {"family-120": 120, "tight-120": 120, "mixed-250": 60}
+TOO_LARGE = ("tight-250", "family-500", "family-1000", "tight-1000")
+# Parts, cells and kind.
+SMALL = [(18, 3, "tight"), (22, 3, "mixed"), (26, 3, "family"), (32, 8, "family"), (40, 2, "family")]
+SMALL_SECONDS = 8
 
 
-def bound_row(instance: Instance, reference: float | None) -> str:
-    plan_arrays(instance)  # Every search builds these anyway.
-    started = time.process_time()
-    bound = lower_bound(instance)
-    milliseconds = 1000 * (time.process_time() - started)
-    share = f"{bound / reference:.1%}" if reference else ""
-    return f"| `{instance.name}` | {bound:,.0f} | {share} | {milliseconds:.0f} |"
+def standing(result: Result, reference: float) -> str:
+    return (
+        f"proved in {result.seconds:.1f} s"
+        if result.status == "optimal"
+        else f"{result.lower_bound / reference:.1%}"
+    )
+
+
+def bounds_table() -> str:
+    rows = []
+    for name in (*SECONDS, *TOO_LARGE):
+        shop, reference, seconds = read(name), reference_costs()[name], SECONDS.get(name)
+        found = seconds and solve(shop, "exact", time_limit=seconds, seed=1, workers=CORES)
+        own = [seconds, standing(found, reference)] if found else ["", ""]
+        rows.append([f"`{name}`", f"{reference:,.0f}", f"{lower_bound(shop) / reference:.1%}", *own])
+        print(*rows[-1], flush=True)
+    return markdown_table(["Shop", "Best known", "Cheap bound", "Time limit (s)", "`exact`"], rows)
+
+
+def methods_table() -> str:
+    rows = []
+    for parts, cells, kind in SMALL:
+        shop, row = (
+            generate(parts, kind=kind, cells=cells, machines=16, seed=1),
+            [f"{parts} parts in {cells} cells, `{kind}`"],
+        )
+        start = solve(shop, generations=20, seed=1).design
+        for partitions in (False, True):
+            with patch("deap_cells.exact.solver.pays_to_partition", return_value=partitions):
+                result = solve_exact(shop, start=start, time_limit=SMALL_SECONDS, workers=CORES)
+            row.append(standing(result, start.total_cost))
+        rows.append(row)
+    return markdown_table(["Generated shop", "Compact programme", "Branch and price"], rows)
 
 
 def overrun(instance: Instance, time_limit: float) -> float:
     started = time.monotonic()
-    solve_exact(instance, time_limit=time_limit)
+    solve(instance, "exact", time_limit=time_limit)
     return time.monotonic() - started - time_limit
 
 
 def delay_after_ctrl_c(instance: Instance, after: float) -> float:
+    start = solve(instance, generations=3).design
     timer = threading.Timer(after, os.kill, (os.getpid(), signal.SIGINT))
     started = time.monotonic()
     timer.start()
     try:
-        solve_exact(instance)
+        solve_exact(instance, start=start, workers=CORES)
     except Interrupted:
         return time.monotonic() - started - after
     timer.cancel()
     raise RuntimeError(f"{instance.name} was solved before the interruption")
 
 
-def main() -> None:
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    print("| Shop | Bound | Share of the reference cost | ms |\n|---|--:|--:|--:|")
-    for name, reference in reference_costs().items():
-        print(bound_row(read(name), reference))
-    print(bound_row(generate(10_000, cells=200), None))
-    print("\n| Shop | Past a 1 s limit (s) | After Ctrl-C (s) |\n|---|--:|--:|")
-    for name in ("family-30", "family-120", "tight-1000"):
-        print(f"| `{name}` | {overrun(read(name), 1):.2f} | {delay_after_ctrl_c(read(name), 2):.2f} |")
+def promptness_table() -> str:
+    rows = [
+        [f"`{name}`", f"{overrun(read(name), 2):.2f}", f"{delay_after_ctrl_c(read(name), 2):.2f}"]
+        for name in ("tight-30", "mixed-250", "tight-1000")
+    ]
+    return markdown_table(["Shop", "Past a 2 s limit (s)", "After Ctrl-C (s)"], rows)
 
 
 if __name__ == "__main__":
-    main()
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    for block, table in (
+        ("methods", methods_table),
+        ("promptness", promptness_table),
+        ("bounds", bounds_table),
+    ):
+        replace_block(DOCS / "exact.md", block, table())

@@ -1,13 +1,17 @@
-"""Simulate a run on many workers, from the measured times of its tasks and its root."""
+"""Simulate runs on 64 workers, from the measured times of their tasks and root. Takes 20 minutes."""
 
 import pickle
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
+from contestants import CORES, cost_at, run
+from doc_tables import markdown_table
+from solvers import LONG, SEEDS
+
 import deap_cells
 
-CORES = 2
+WORKERS, MOST_SECONDS = 64, 9
 # What SCOOP takes to pass one task and its answer through its broker, beside pickling.
 SECONDS_TO_SEND = 0.0008
 
@@ -48,13 +52,6 @@ def simulated(instance, workers: int, seed: int, target: float, most_seconds: fl
 
     def watch(progress) -> None:
         cluster.count_root()
-        print(
-            progress.generation,
-            round(cluster.seconds, 2),
-            round(cluster.root_seconds, 2),
-            progress.cost and round(100 * (progress.cost / target - 1), 3),
-            flush=True,
-        )
         if progress.cost is not None and progress.cost <= target:
             reached.append(cluster.seconds)
         if reached or cluster.seconds > most_seconds:
@@ -63,3 +60,18 @@ def simulated(instance, workers: int, seed: int, target: float, most_seconds: fl
     with suppress(KeyboardInterrupt):
         deap_cells.solve(instance, time_limit=10**6, seed=seed, workers=workers, map=cluster, progress=watch)
     return min(reached, default=None), cluster.root_seconds / cluster.seconds
+
+
+def main() -> None:
+    rows = []
+    for shop in ("family-1000", "tight-1000"):
+        for seed in SEEDS:
+            target = cost_at(run("memetic", shop, LONG, seed))
+            seconds, root = simulated(deap_cells.read(shop), WORKERS, seed, target, MOST_SECONDS)
+            sooner = [f"{seconds:.1f}", f"{LONG / seconds:.1f}"] if seconds else [f"over {MOST_SECONDS}", ""]
+            rows.append([f"`{shop}`", seed, *sooner, f"{root:.0%}"])
+    print(markdown_table(["Shop", "Seed", "Simulated seconds", "Times sooner", "In the root"], rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,4 +1,4 @@
-"""Recombination by single cells: a child is its parent, with the one cell of another member that saves most."""
+"""Recombination by single cells: a child is its parent, with the cell of another that saves most."""
 
 import random
 from typing import Any
