@@ -71,7 +71,7 @@ class _Proof:
     def search(self, time_limit: float | None, options: dict[str, int]) -> str | None:
         """Returns why the search was cut short, if it was."""
         if partitions := self.best and pays_to_partition(self.instance):
-            from deap_cells.exact.partition.tree import warm_up_pricing
+            from deap_cells.exact.partition.generation import warm_up_pricing
 
             warm_up_pricing()
             self.started = time.monotonic()  # No time limit is charged for compilation.

@@ -55,13 +55,14 @@ class Algorithm:
         return "objective" in inspect.signature(self.builder).parameters
 
     def saved_options(self, text: str) -> dict[str, Any]:
-        """From their JSON. One that did not exist when they were saved has the value that held then."""
-        return self._former_defaults | json.loads(text)
+        """From their JSON. Those from before `memetic` had `mutpb` gain the values that held then."""
+        saved = json.loads(text)
+        return saved if "mutpb" in saved else self._former_defaults | saved
 
     def as_saved(self, saved: Mapping[str, Any]) -> "Algorithm":
         """For going on with saved work: an option that is not given keeps its former default."""
         former = self._former_defaults.items()
-        kept = {name: it for name, it in former if name not in self.given and saved[name] == it}
+        kept = {name: it for name, it in former if name not in self.given and saved.get(name) == it}
         return replace(self, options={**self.options, **kept})
 
     @property

@@ -1,5 +1,6 @@
 import itertools
 import random
+from concurrent.futures import ThreadPoolExecutor
 
 import msgspec
 import numpy as np
@@ -13,6 +14,7 @@ from deap_cells.exact.partition.formulation import Duals, Formulation
 from deap_cells.exact.partition.tree import branch_and_price
 from deap_cells.exact.solver import solve_exact
 from deap_cells.exact.worker import Link, SolverError
+from deap_cells.kernels.pricing import branching, walks
 from deap_cells.model.precision import same_cost
 from tests.exact.cases import borderline_cases, enumerated
 from tests.shops import tiny_shop
@@ -55,7 +57,10 @@ def messages(shop, start, pauses=10**9, threads=1):
     heard = []
     try:
         link = Link(heard.append, StopsAfter(pauses))
-        branch_and_price(link, shop, floor=0.0, start=start.genes, seed=1, threads=threads)
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(
+                branch_and_price, link, shop, floor=0.0, start=start.genes, seed=1, threads=threads
+            ).result()
     except SolverError as error:
         assert str(error) == "cancelled"
     return heard
@@ -152,3 +157,11 @@ def test_it_abstains_from_features_that_it_does_not_hold():
         {"max_parts_per_cell": [9, 9, 9, 8]},
     ):
         assert not choice.pays_to_partition(shop.replace(**change))
+
+
+def test_the_warm_up_compiles_all_that_a_proof_needs():
+    generation.warm_up_pricing()
+    assert (len(walks._walk.signatures), len(branching._search.signatures)) == (1, 1)
+    shop = generate(8, cells=3, seed=1)
+    assert ("proved", None) in messages(shop, solve(shop, generations=0, seed=1).design)
+    assert (len(walks._walk.signatures), len(branching._search.signatures)) == (1, 1)

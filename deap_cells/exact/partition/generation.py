@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,12 @@ from deap_cells.exact.partition.crew import Crew, Searched
 from deap_cells.exact.partition.formulation import Duals, Formulation, Restrictions
 from deap_cells.exact.partition.master import Master, Solution
 from deap_cells.kernels.annealing.params import cost_scale
+from deap_cells.kernels.numba_internals import WIDTH
 from deap_cells.kernels.packing import Int32s
+from deap_cells.kernels.pricing.branching import cells_below
+from deap_cells.kernels.pricing.problem import ABSENT_PART
 from deap_cells.kernels.pricing.walks import WalkParams, walked_cells
+from deap_cells.kernels.warmup import smallest_instance
 from deap_cells.model.design import Design
 
 
@@ -149,3 +154,11 @@ class ColumnGeneration:
             return False
         gain = solution.duals.threshold - self.form.values(cells, solution.duals)
         return self.master.add(cells[gain > 1e-12 * solution.cost])
+
+
+@cache
+def warm_up_pricing() -> None:
+    form = Formulation(smallest_instance(with_moves=False))
+    problem = form.pricing(Duals(np.zeros(form.shop.parts), form.price, 0.0), form.root)
+    walked_cells(problem, np.full((WIDTH, form.shop.parts), ABSENT_PART, np.int32), WalkParams(), 1.0, 0)
+    cells_below(problem, form.shop.parts, 0.0).advance(1)

@@ -3,7 +3,6 @@
 import heapq
 import math
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from itertools import count
 
 import numpy as np
@@ -15,7 +14,6 @@ from deap_cells.exact.partition.generation import GENERATION, ColumnGeneration
 from deap_cells.exact.partition.master import Solution
 from deap_cells.exact.worker import Link, SolverError
 from deap_cells.kernels.pricing.problem import ABSENT_PART
-from deap_cells.kernels.warmup import smallest_instance
 from deap_cells.model.arrays import unavoidable_cost
 from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
@@ -27,7 +25,10 @@ _WHOLE = 1e-5
 def branch_and_price(
     link: Link, instance: Instance, *, floor: float, start: tuple[int, ...], seed: int, threads: int
 ) -> None:
-    """Send higher bounds and better designs, and then "proved" if the two meet. `start` is feasible."""
+    """Send higher bounds and better designs, and then "proved" if the two meet. `start` is feasible.
+
+    Run it in a thread of its own: HiGHS refuses one where it has run with other settings.
+    """
 
     def pause() -> None:
         if link.cancelled.is_set():
@@ -37,12 +38,6 @@ def branch_and_price(
     with ThreadPoolExecutor(threads) as pool:
         columns = ColumnGeneration(Formulation(instance), design, seed, Crew(threads, pool.map, pause))
         _Tree(link, columns, design, floor).search()
-
-
-@cache
-def warm_up_pricing() -> None:
-    instance = smallest_instance(with_moves=False)
-    branch_and_price(Link(lambda _: None), instance, floor=0.0, start=(1, 1), seed=0, threads=1)
 
 
 class _Tree:
