@@ -86,7 +86,7 @@ class ObjectiveParams:
     one_more_part: float = 0.3
 
 
-# For fronts and groupings, which want many quick children.
+# For fronts, groupings and other objectives, which want many quick children.
 QUICK_BREEDING = BreedingParams(heats=(0.3, 0.8), full_sweeps=(1200, 4800))
 BREEDING, GRAFTING, DIRECTIONS, FRONTS, OWN_OBJECTIVE = (
     BreedingParams(),
