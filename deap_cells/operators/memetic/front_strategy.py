@@ -9,7 +9,7 @@ from deap import base
 from deap_cells.model.instance import Instance
 from deap_cells.operators.evaluation import Evaluator
 from deap_cells.operators.individual import overwrite
-from deap_cells.operators.memetic.params import FRONTS, QUICK_BREEDING
+from deap_cells.operators.memetic.params import FRONTS
 from deap_cells.operators.memetic.strategy import MemeticStrategy
 from deap_cells.operators.memetic.tasks import Task
 from deap_cells.operators.moves import neighbour_of
@@ -21,8 +21,6 @@ class FrontStrategy(MemeticStrategy):
     A weighted sum reaches only the front's convex hull, so each generation also holds some plain
     neighbours of members. `toolbox.select` chooses among distinct points.
     """
-
-    breeding = QUICK_BREEDING
 
     def __init__(
         self, toolbox: base.Toolbox, population: list[Any], instance: Instance, size: int = 100

@@ -17,7 +17,7 @@ from deap_cells.model.instance import Instance
 from deap_cells.operators.decoration import registered
 from deap_cells.operators.individual import overwrite
 from deap_cells.operators.memetic.local_search import LocalSearch
-from deap_cells.operators.memetic.params import GRAFTING, QUICK_BREEDING
+from deap_cells.operators.memetic.params import COST_BREEDING, GRAFTING
 from deap_cells.operators.memetic.strategy import MemeticStrategy
 from deap_cells.operators.memetic.tasks import Task
 from deap_cells.operators.selection import sel_mu_plus_lambda
@@ -46,8 +46,8 @@ class GraftingStrategy(MemeticStrategy):
     def _task(self) -> Task:
         if type(registered(self.toolbox, "improve")) is not LocalSearch:
             # Grafts go by cost, and a search for another objective is slow.
-            self.breeding = QUICK_BREEDING
             return super()._task()
+        self.breeding = COST_BREEDING
         _, growing = self.breeding.sweeps(self.generation, len(self.population[0]))
         if growing or not self.generation % (self.grafts + 1):
             return super()._task()

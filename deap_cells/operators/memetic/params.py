@@ -8,14 +8,14 @@ class BreedingParams:
     """How `MemeticStrategy` picks parents, and how hard each child is annealed."""
 
     tournament: int = 3
-    heats: tuple[float, float] = (0.45, 0.9)
+    heats: tuple[float, float] = (0.3, 0.8)
     # The share of fresh children while the sweeps double: a longer anneal is then as promising as any parent.
     early_fresh: float = 0.5
     # A child's sweeps in the first generation, which come to about `first_moves` moves.
     first_sweeps: tuple[int, int] = (30, 150)
     first_moves: int = 300_000
     # They double up to this many for each part.
-    full_sweeps: tuple[int, int] = (2400, 4800)
+    full_sweeps: tuple[int, int] = (1200, 4800)
     sweeps_per_part: int = 5
 
     def sweeps(self, generation: int, parts: int) -> tuple[int, bool]:
@@ -86,8 +86,8 @@ class ObjectiveParams:
     one_more_part: float = 0.3
 
 
-# For fronts, groupings and other objectives, which want many quick children.
-QUICK_BREEDING = BreedingParams(heats=(0.3, 0.8), full_sweeps=(1200, 4800))
+# For the total cost, whose anneal is quick.
+COST_BREEDING = BreedingParams(heats=(0.45, 0.9), full_sweeps=(2400, 4800))
 BREEDING, GRAFTING, DIRECTIONS, FRONTS, OWN_OBJECTIVE = (
     BreedingParams(),
     GraftParams(),

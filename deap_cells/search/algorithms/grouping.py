@@ -7,7 +7,6 @@ from deap import algorithms, tools
 from deap_cells.model.arrays import plan_arrays
 from deap_cells.model.checks import check_probability
 from deap_cells.model.instance import Instance
-from deap_cells.operators.memetic.params import QUICK_BREEDING
 from deap_cells.operators.memetic.strategy import MemeticStrategy
 from deap_cells.search.recipe import Recipe
 from deap_cells.toolbox import grouping_toolbox
@@ -30,7 +29,6 @@ def memetic(
     toolbox = grouping_toolbox(instance, cells, min_size)
     ones = max(len(plan_arrays(instance).visit_machine), len(instance.parts))
     strategy = MemeticStrategy(toolbox, [], size=population, children=children, cxpb=cxpb, fresh=fresh)
-    strategy.breeding = QUICK_BREEDING
     return Recipe(
         toolbox,
         algorithms.eaGenerateUpdate,
