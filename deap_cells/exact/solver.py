@@ -1,6 +1,5 @@
 """The algorithm `exact`: branch and price where that pays, and else the integer programme on HiGHS."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.diagnosis import diagnose, moves_may_help
 from deap_cells.exact.choice import pays_to_partition
 from deap_cells.exact.programme import check_solvable
-from deap_cells.exact.worker import TIME_LIMIT, Job, supervise
+from deap_cells.exact.worker import TIME_LIMIT, Job, deadline_after, supervise
 from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
 from deap_cells.model.labels import without_gaps
@@ -75,7 +74,7 @@ class _Proof:
 
             warm_up_pricing()
             self.started = time.monotonic()  # No time limit is charged for compilation.
-        deadline = self.started + (math.inf if time_limit is None else time_limit)
+        deadline = deadline_after(time_limit, self.started)
         self.bound, self.causes = lower_bound(self.instance), diagnose(self.instance)
         self.proved = (
             same_cost(self.instance, self.best.total_cost, self.bound) if self.best else bool(self.causes)

@@ -54,8 +54,8 @@ class Job(NamedTuple):
     is_prompt: bool = False
 
 
-def deadline_after(time_limit: float | None) -> float:
-    return math.inf if time_limit is None else time.monotonic() + time_limit
+def deadline_after(time_limit: float | None, started: float | None = None) -> float:
+    return math.inf if time_limit is None else (started or time.monotonic()) + time_limit
 
 
 def supervise(job: Job, deadline: float, receive: Callable[[str, Any], None]) -> str | None:

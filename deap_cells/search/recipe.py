@@ -36,13 +36,14 @@ class FinalPopulation(list[Any]):
 class Recipe:
     """A `toolbox`, and the function `evolve` that is called on it for one generation at a time.
 
-    `evolve` takes `arguments` as keywords. It is shaped like `eaSimple`, and updates the population in place
-    or returns the new one; or, with a `strategy`, it is shaped like `eaGenerateUpdate`. The first population
-    is the strategy's, filled up to `population_size` by `toolbox.individual`. That size is by default the
-    strategy's, or else 100. A run with no budget ends after `generations`, or after `patience` of them bring
-    nothing better. `costly_tasks` says that it maps work of its own, which is worth a thread; `evaluate` then
-    stays local. With `follows_workers`, a run that counts neither generations nor evaluations sets the
-    strategy's `children` so that every worker has one.
+    `evolve` takes `arguments` as keywords. It is shaped like `eaSimple`, and updates the population in
+    place or returns the new one; or, with a `strategy`, it is shaped like `eaGenerateUpdate`.
+    The first population is the strategy's, filled up to `population_size` by `toolbox.individual`.
+    That size is by default the strategy's, or else 100.
+    A run with no budget ends after `generations`, or after `patience` of them bring nothing better.
+    `costly_tasks` says that it maps work of its own, which is worth a thread; `evaluate` then stays local.
+    With `follows_workers`, a run that counts neither generations nor evaluations sets the strategy's
+    `children` so that every worker has one.
     """
 
     toolbox: base.Toolbox

@@ -38,8 +38,7 @@ class GenerationParams:
     # A bound is left this share of the gap short of the programme's cost, unless that would close the gap.
     shortfall: float = 0.1
     # A weaker bound comes off the prizes, where they pass this share of a part's rents. More comes off those
-    # of
-    # the parts that gave trouble in a long search, by this power.
+    # of the parts that gave trouble in a long search, by this power.
     sure_share: float = 0.8
     blame_power: float = 0.5
 
@@ -136,9 +135,8 @@ class ColumnGeneration:
 
         A little comes off the threshold, to leave room for rounding.
         """
-        doubt = (duals.prizes - GENERATION.sure_share * self.form.rents(duals.prices)).clip(
-            min=0
-        ) * self._blame
+        sure = GENERATION.sure_share * self.form.rents(duals.prices)
+        doubt = (duals.prizes - sure).clip(min=0) * self._blame
         prizes = duals.prizes - 0.98 * slack * doubt / (doubt.sum() or 1.0)
         return Duals(prizes, duals.prices, duals.threshold - 0.02 * slack / cells)
 

@@ -85,9 +85,8 @@ class _Tree:
         return bound, solution
 
     def _offer(self, solution: Solution) -> None:
-        if ((solution.cells != ABSENT_PART).sum(axis=0) == 1).all() and len(
-            solution.cells
-        ) <= self._form.shop.cells:
+        holds_each_part_once = ((solution.cells != ABSENT_PART).sum(axis=0) == 1).all()
+        if holds_each_part_once and len(solution.cells) <= self._form.shop.cells:
             design = self._form.design(solution.cells)
             if design.feasible and design.total_cost < self._best.total_cost:
                 self._best = design

@@ -62,10 +62,11 @@ def pareto(
 ) -> Front:
     """The feasible, non-dominated designs of `instance` that the search finds, one per point.
 
-    objectives: listed names, or functions of a `Design`. algorithm: "nsga2", or "exact", which proves the
-    front of processing against machine cost on a small shop. time_limit, generations, seed, workers, map: as
-    in `solve`. progress: called with the generation and the number of points. children: the anneals in a
-    generation. By default 4, or with no limit on generations enough for the workers.
+    objectives: listed names, or functions of a `Design`.
+    algorithm: "nsga2", or "exact", which proves the front of processing against machine cost on a small shop.
+    time_limit, generations, seed, workers, map: as in `solve`.
+    progress: called with the generation and the number of points.
+    children: the anneals in a generation: 4, or with no limit on generations enough for the workers.
     """
     functions = check_request(objectives, algorithm)
     budget = Budget(time_limit, generations)
