@@ -96,7 +96,7 @@ def test_exact_proves_loads_that_just_miss_a_capacity(loads, cells, per_cell, co
 
 
 def test_highs_cannot_rule_out_a_design_that_we_hold(monkeypatch):
-    monkeypatch.setattr(worker, "MOST_COEFFICIENTS_IN_THREAD", 10**9)
+    monkeypatch.setattr(worker, "is_small_programme", lambda instance: True)
     monkeypatch.setattr(minimiser.Minimiser, "_run_watched", lambda *_: None)
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda _: highspy.HighsModelStatus.kInfeasible)
     result = solve(read("family-30"), "exact", seed=1)

@@ -7,16 +7,22 @@ from deap_cells.model.instance import Instance
 
 _SIZES = frozenset({"instance.max_parts_per_cell", "instance.min_parts_per_cell", "machine.max_total"})
 
-# A compact programme of this size is solved at once, with nothing to compile.
-SMALL_PROGRAMME = 2_000
+_SMALL_PROGRAMME = 2_000
 _MOST_PARTS, _MOST_PLANS, _MOST_MACHINES = 300, 2_000, 200
 _MOST_PARTS_AT_ONCE = 32
+# On many more, the compact programme stays at the cheap bound.
+_MOST_COMPACT_PARTS = 60
 
 
 @supports(PLAN_COSTS | COPIES | _SIZES, otherwise=False)
 def can_partition(instance: Instance) -> bool:
     """Whether the set-partitioning form holds all of the shop's limits. Its cells must be alike."""
     return len(set(instance.cell_limits)) == 1
+
+
+def is_small_programme(instance: Instance) -> bool:
+    """Whether the compact programme is solved at once, with nothing to compile and no long presolve."""
+    return coefficients(instance) <= _SMALL_PROGRAMME
 
 
 def pays_to_partition(instance: Instance) -> bool:
@@ -26,7 +32,7 @@ def pays_to_partition(instance: Instance) -> bool:
         and len(instance.parts) <= _MOST_PARTS
         and len(instance.machines) <= _MOST_MACHINES
         and len(plan_arrays(instance).plan_cost) <= _MOST_PLANS
-        and coefficients(instance) > SMALL_PROGRAMME
+        and not is_small_programme(instance)
         and can_partition(instance)
     )
 
@@ -35,9 +41,10 @@ def is_quick_to_prove(instance: Instance) -> bool:
     """Whether a few seconds are likely to prove a good design optimal."""
     if pays_to_partition(instance):
         return len(instance.parts) <= _MOST_PARTS_AT_ONCE
-    return coefficients(instance) <= SMALL_PROGRAMME
+    return is_small_programme(instance)
 
 
 def can_tighten_bound(instance: Instance) -> bool:
     """Whether a minute of `exact` is likely to raise the cheap bound."""
-    return len(instance.parts) <= _MOST_PARTS and coefficients(instance) <= MAX_COEFFICIENTS
+    is_small = len(instance.parts) <= _MOST_COMPACT_PARTS
+    return (is_small or pays_to_partition(instance)) and coefficients(instance) <= MAX_COEFFICIENTS

@@ -18,10 +18,9 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from deap_cells.exact.programme import coefficients
+from deap_cells.exact.choice import is_small_programme
 from deap_cells.model.instance import Instance
 
-MOST_COEFFICIENTS_IN_THREAD = 2_000
 TIME_LIMIT = "time limit"
 # Some systems deliver Ctrl-C only between waits.
 _LONGEST_WAIT = 0.1
@@ -64,7 +63,7 @@ def supervise(job: Job, deadline: float, receive: Callable[[str, Any], None]) ->
     However this call ends, the job has ended too.
     """
     inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-    host = _thread if job.is_prompt or coefficients(job.instance) <= MOST_COEFFICIENTS_IN_THREAD else _child
+    host = _thread if job.is_prompt or is_small_programme(job.instance) else _child
     with host(job, Link(inbox.put)):
         while (left := deadline - time.monotonic()) > 0:
             try:

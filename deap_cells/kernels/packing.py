@@ -158,6 +158,14 @@ def visits_of(shop: PackedShop, plans: Ints) -> tuple[Ints, Ints]:
     return ranges(starts, lengths), lengths
 
 
+def slot_users(shop: PackedShop, genes: Int32s) -> tuple[Ints, Ints]:
+    """For each visit of a design, its slot as machine type times cells plus cell, and its part."""
+    plans, cells = choices_of(shop, genes)
+    visits, lengths = visits_of(shop, plans)
+    user = np.repeat(np.arange(shop.parts), lengths)
+    return shop.visit_machine[visits].astype(np.intp) * shop.cells + cells[user], user
+
+
 def ranges(starts: Ints | Indices, lengths: Ints) -> Ints:
     """Runs of whole numbers, one after another."""
     places = np.cumsum(lengths) - lengths

@@ -1,17 +1,21 @@
-"""Time `evaluate` and the searches in this checkout and in an earlier commit. Takes 2 minutes.
+"""Measure this checkout against an earlier commit, and print the table.
 
-usage: against_release.py COMMIT
+usage: against_release.py COMMIT [speed | cost]
 
-The two take turns at short tasks, so that a change in the machine's speed hits both alike.
+`speed` times `evaluate` and the searches, in 2 minutes. `cost` finds how soon we reach the cost of its long
+runs, in 30 minutes. The two take turns, so that a change in the machine's speed hits both alike.
 """
 
 import os
 import subprocess
 import sys
 import tempfile
-from statistics import median
+from math import inf
+from statistics import mean, median
 
+from contestants import CORES, cost_at, run
 from doc_tables import ROOT, markdown_table
+from solvers import LONG, SEEDS, SHOPS, gap, percent
 
 ROUNDS = 21
 TASKS = {
@@ -39,6 +43,9 @@ def evaluations(name):
 def search(name, algorithm, generations):
     return deap_cells.solve(read(name), algorithm, generations=generations, seed=1, workers=1).seconds
 
+def cost(name, seconds, seed, workers):
+    return deap_cells.solve(read(name), time_limit=seconds, seed=seed, workers=workers).total_cost
+
 for task in sys.stdin:
     print(eval(task), flush=True)
 """
@@ -50,26 +57,45 @@ def worker(checkout: str) -> subprocess.Popen:
     return subprocess.Popen([sys.executable, "-c", WORKER], cwd=checkout, env=environment, **pipes)
 
 
-def seconds(process: subprocess.Popen, task: str) -> float:
+def answer(process: subprocess.Popen, task: str) -> float:
     print(task, file=process.stdin, flush=True)
     return float(process.stdout.readline())
 
 
-def main(commit: str) -> None:
+def speed_table(earlier: str) -> str:
     rows = []
     if hasattr(os, "sched_setaffinity"):  # Two cores may differ in speed.
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    with worker(earlier) as then, worker(str(ROOT)) as now:
+        for name, task in TASKS.items():
+            pairs = [(answer(then, task), answer(now, task)) for _ in range(ROUNDS)]
+            fastest = min(new for _, new in pairs) / min(old for old, _ in pairs)
+            rows.append([name, f"{fastest - 1:+.1%}", f"{median(new / old for old, new in pairs) - 1:+.1%}"])
+    return markdown_table(["Change in time", "Fastest runs", "Median pair"], rows)
+
+
+def cost_table(earlier: str) -> str:
+    rows = []
+    with worker(earlier) as then:
+        for shop in SHOPS[SHOPS.index("mixed-250") :]:
+            pairs = [
+                (answer(then, f"cost{shop, LONG, seed, CORES}"), run("memetic", shop, LONG, seed))
+                for seed in SEEDS
+            ]
+            target, ours = mean(cost for cost, _ in pairs), [outcome for _, outcome in pairs]
+            moments = sorted(when for outcome in ours for when, _ in outcome["history"])
+            reached = (when for when in moments if mean(cost_at(it, when) or inf for it in ours) <= target)
+            rows.append([f"`{shop}`", percent(gap(shop, target)), f"{next(reached, inf):.1f}"])
+            print(*rows[-1], file=sys.stderr)
+    return markdown_table(["Shop", f"Its mean at {LONG} s", "Our mean reaches it (s)"], rows)
+
+
+def main(commit: str, measure: str = "speed") -> None:
+    table = {"speed": speed_table, "cost": cost_table}[measure]
     with tempfile.TemporaryDirectory() as earlier:
         archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True)
         subprocess.run(["tar", "-x", "-C", earlier], input=archive.stdout, check=True)
-        with worker(earlier) as then, worker(str(ROOT)) as now:
-            for name, task in TASKS.items():
-                pairs = [(seconds(then, task), seconds(now, task)) for _ in range(ROUNDS)]
-                fastest = min(new for _, new in pairs) / min(old for old, _ in pairs)
-                rows.append(
-                    [name, f"{fastest - 1:+.1%}", f"{median(new / old for old, new in pairs) - 1:+.1%}"]
-                )
-    print(markdown_table([f"Time against {commit}", "Fastest runs", "Median pair"], rows))
+        print(table(earlier))
 
 
 if __name__ == "__main__":

@@ -14,8 +14,8 @@ from deap_cells.exact.solver import solve_exact
 from deap_cells.io.bundled import reference_costs
 
 SECONDS = {"family-30": 120, "tight-30": 120, "family-60": 30, "mixed-60": 30, "tight-60": 30}
-SECONDS |= {"family-120": 120, "tight-120": 120, "mixed-250": 60}
-TOO_LARGE = ("tight-250", "family-500", "family-1000", "tight-1000")
+SECONDS |= {"family-120": 120, "tight-120": 120, "mixed-250": 60, "tight-250": 60}
+TOO_LARGE = ("family-500", "family-1000", "tight-1000")
 # Parts, cells and kind.
 SMALL = [(18, 3, "tight"), (22, 3, "mixed"), (26, 3, "family"), (32, 8, "family"), (40, 2, "family")]
 SMALL_SECONDS = 8
@@ -37,7 +37,7 @@ def bounds_table() -> str:
         own = [seconds, standing(found, reference)] if found else ["", ""]
         rows.append([f"`{name}`", f"{reference:,.0f}", f"{lower_bound(shop) / reference:.1%}", *own])
         print(*rows[-1], flush=True)
-    return markdown_table(["Shop", "Best known", "Cheap bound", "Time limit (s)", "`exact`"], rows)
+    return markdown_table(["Shop", "Reference", "Cheap bound", "Time limit (s)", "`exact`"], rows)
 
 
 def methods_table() -> str:

@@ -1,10 +1,11 @@
-"""Run `memetic` and its peers on the twelve shops, and rewrite the tables and the plot. Takes 40 minutes.
+"""Run `memetic` and its peers on the twelve shops, and rewrite the tables and the plot. Takes 50 minutes.
 
 Needs `pip install -e '.[benchmark]'`. Designs that beat the best so far go to instances/best.
 """
 
 import json
 import math
+from collections.abc import Iterator
 from statistics import mean
 
 from contestants import cost_at, run, time_to
@@ -18,6 +19,8 @@ from deap_cells.storage.files import write_text
 
 SIZES = {"family": (30, 60, 120, 500, 1000), "mixed": (60, 250), "tight": (30, 60, 120, 250, 1000)}
 SHOPS = [f"{kind}-{parts}" for parts, kind in sorted((n, kind) for kind in SIZES for n in SIZES[kind])]
+# On the smaller ones, short runs already end on the reference.
+HARD_SHOPS = SHOPS[SHOPS.index("tight-60") :]
 PEERS = {"cp-sat": "CP-SAT", "highs": "HiGHS", "paper": "`paper`"}
 PEER_SECONDS, SHORT, LONG = 30, 10, 60
 SEEDS = (1, 2, 3)
@@ -26,6 +29,10 @@ REFERENCE = reference_costs()
 
 def short_runs(shop: str) -> list[dict]:
     return [run("memetic", shop, SHORT, seed) for seed in SEEDS]
+
+
+def long_runs(shop: str) -> list[dict]:
+    return [run("memetic", shop, LONG, seed) for seed in SEEDS]
 
 
 def gap(shop: str, cost: float | None) -> float:
@@ -47,14 +54,14 @@ def lead(shop: str) -> tuple[float, float | None]:
 
 
 def quality_table() -> str:
-    rows, all_short, all_long = [], [], []
-    for shop in SHOPS:
-        short = [gap(shop, cost_at(outcome)) for outcome in short_runs(shop)]
-        long = gap(shop, cost_at(run("memetic", shop, LONG)))
-        rows.append([f"`{shop}`", f"{REFERENCE[shop]:,.0f}", *map(percent, (mean(short), max(short), long))])
-        all_short, all_long = all_short + short, [*all_long, long]
-    rows.append(["All", "", *map(percent, (mean(all_short), max(all_short), mean(all_long)))])
-    return markdown_table(["Shop", "Reference", "10 s, mean", "10 s, worst", "60 s"], rows)
+    def figures(shops: list[str]) -> Iterator[str]:
+        for runs in (short_runs, long_runs):
+            gaps = [gap(shop, cost_at(outcome)) for shop in shops for outcome in runs(shop)]
+            yield from map(percent, (mean(gaps), max(gaps)))
+
+    rows = [[f"`{shop}`", f"{REFERENCE[shop]:,.0f}", *figures([shop])] for shop in HARD_SHOPS]
+    header = ["Shop", "Reference", "10 s, mean", "10 s, worst", "60 s, mean", "60 s, worst"]
+    return markdown_table(header, [*rows, ["All", "", *figures(HARD_SHOPS)]])
 
 
 def headline_table() -> str:
@@ -90,7 +97,7 @@ def lead_table() -> str:
 def draw(shops: list[str]) -> None:
     with new_figure(9, 3.2) as figure:
         for axes, shop in zip(figure.subplots(1, len(shops), sharey=True), shops, strict=True):
-            lines = {"memetic": run("memetic", shop, LONG)}
+            lines = {"memetic": long_runs(shop)[0]}
             lines |= {name.strip("`"): run(peer, shop, PEER_SECONDS) for peer, name in PEERS.items()}
             for colour, (name, outcome) in zip(PALETTE, lines.items(), strict=False):
                 steps = [
@@ -101,9 +108,9 @@ def draw(shops: list[str]) -> None:
                     [x for x, _ in steps], [y for _, y in steps], where="post", color=colour, label=name
                 )
             axes.set_yscale("symlog", linthresh=2)
-            axes.set(title=shop, xscale="log", xlim=(0.005, PEER_SECONDS), ylim=(-3, 300), xlabel="seconds")
+            axes.set(title=shop, xscale="log", xlim=(0.005, PEER_SECONDS), ylim=(-1, 300), xlabel="seconds")
             axes.set_xticks([0.01, 0.1, 1, 10], ["0.01", "0.1", "1", "10"])
-            axes.set_yticks([-2, 0, 2, 10, 100], ["-2%", "0", "+2%", "+10%", "+100%"])
+            axes.set_yticks([0, 1, 2, 10, 100], ["0", "+1%", "+2%", "+10%", "+100%"])
             axes.grid()
         figure.axes[0].set_ylabel("cost above the reference")
         figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=4)
@@ -130,8 +137,8 @@ def main() -> None:
     replace_block(page, "lead", lead_table())
     replace_block(ROOT / "README.md", "headline", headline_table())
     draw(["family-120", "mixed-250", "tight-1000"])
-    for shop in SHOPS:
-        keep_best(shop, [*short_runs(shop), run("memetic", shop, LONG)])
+    for shop in HARD_SHOPS:
+        keep_best(shop, short_runs(shop) + long_runs(shop))
 
 
 if __name__ == "__main__":

@@ -10,8 +10,9 @@ import tempfile
 import time
 import timeit
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 from doc_tables import DOCS, ROOT, markdown_table, replace_block
 from plain_ga import PlainShop, plain_ga
@@ -23,6 +24,7 @@ from tests.scoop_on_loopback import SCOOP_RUN, run_scoop
 
 Rows = Iterator[tuple[str, str]]
 COMMAND = [sys.executable, "-m", "deap_cells"]
+GENERATIONS, ROUNDS = 20, 9
 
 MEMORY_PROBE = """
 import json, sys, deap_cells
@@ -120,33 +122,27 @@ def scale(folder: Path) -> Rows:
         yield "From SIGTERM to exit, at 10,000 parts", f"{seconds_of(process.wait):.2f} s"
 
 
-def parallel_gain(folder: Path, generations: int = 20) -> Rows:
-    def threads(workers: int) -> float:
-        return deap_cells.solve(
-            deap_cells.read("mixed-250"), generations=generations, seed=1, workers=workers
-        ).seconds
+def on_threads(workers: int) -> float:
+    shop = deap_cells.read("mixed-250")
+    return deap_cells.solve(shop, generations=GENERATIONS, seed=1, workers=workers).seconds
 
-    def scoop(workers: int) -> float:
-        arguments = [
-            "solve",
-            "mixed-250",
-            "--generations",
-            generations,
-            "--seed",
-            1,
-            "--output",
-            "scoop.json",
-        ]
-        run_scoop(folder, SCOOP_RUN, *arguments, workers=workers)
+
+def parallel_gain(folder: Path) -> Rows:
+    def on_scoop(workers: int) -> float:
+        arguments = ["--generations", GENERATIONS, "--seed", 1, "--output", "scoop.json"]
+        run_scoop(folder, SCOOP_RUN, "solve", "mixed-250", *arguments, workers=workers)
         return deap_cells.read_result(folder / "scoop.json").seconds
 
-    for name, timed in (("threads", threads), ("SCOOP workers", scoop)):
-        one, two = zip(*[(timed(1), timed(2)) for _ in range(5)], strict=True)
-        yield (
-            f"Two {name} against one, {generations} generations of `mixed-250`",
-            f"{median(one) / median(two):.2f}x by the medians of 5 runs, "
-            f"{min(one) / min(two):.2f}x by the fastest",
-        )
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(on_threads, (1, 1)))  # Each loads its kernels.
+        rounds = [
+            (on_threads(1), mean(pool.map(on_threads, (1, 1))) / 2, on_threads(2), on_scoop(2))
+            for _ in range(ROUNDS)
+        ]
+    alone, independent, *shared = map(median, zip(*rounds, strict=True))
+    yield "Two independent processes against one", f"{alone / independent:.2f}x"
+    for name, seconds in zip(("threads", "SCOOP workers"), shared, strict=True):
+        yield f"Two {name} against one", f"{alone / seconds:.2f}x, or {independent / seconds:.0%} of that"
 
 
 def main() -> None:

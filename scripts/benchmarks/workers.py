@@ -1,13 +1,17 @@
-"""Simulate runs on 64 workers, from the measured times of their tasks and root. Takes 20 minutes."""
+"""Simulate runs on 64 workers, from the measured times of their tasks and root. Rewrites their table.
+
+Takes 20 minutes.
+"""
 
 import pickle
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from statistics import mean
 
-from contestants import CORES, cost_at, run
-from doc_tables import markdown_table
-from solvers import LONG, SEEDS
+from contestants import CORES, cost_at
+from doc_tables import DOCS, markdown_table, replace_block
+from solvers import LONG, SEEDS, gap, long_runs, percent
 
 import deap_cells
 
@@ -65,12 +69,14 @@ def simulated(instance, workers: int, seed: int, target: float, most_seconds: fl
 def main() -> None:
     rows = []
     for shop in ("family-1000", "tight-1000"):
+        target = mean(map(cost_at, long_runs(shop)))
         for seed in SEEDS:
-            target = cost_at(run("memetic", shop, LONG, seed))
             seconds, root = simulated(deap_cells.read(shop), WORKERS, seed, target, MOST_SECONDS)
             sooner = [f"{seconds:.1f}", f"{LONG / seconds:.1f}"] if seconds else [f"over {MOST_SECONDS}", ""]
-            rows.append([f"`{shop}`", seed, *sooner, f"{root:.0%}"])
-    print(markdown_table(["Shop", "Seed", "Simulated seconds", "Times sooner", "In the root"], rows))
+            rows.append([f"`{shop}`", percent(gap(shop, target)), seed, *sooner, f"{root:.0%}"])
+            print(*rows[-1], flush=True)
+    header = ["Shop", "Cost to reach", "Seed", "Simulated seconds", "Times sooner", "In the root"]
+    replace_block(DOCS / "benchmarks.md", "workers", markdown_table(header, rows))
 
 
 if __name__ == "__main__":

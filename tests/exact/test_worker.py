@@ -54,7 +54,7 @@ def child_of(process):
 
 def test_a_child_gives_what_a_thread_gives(monkeypatch):
     in_thread = solve_exact(read("moon-yi-7"), alternatives=5)
-    monkeypatch.setattr(worker, "MOST_COEFFICIENTS_IN_THREAD", 0)
+    monkeypatch.setattr(worker, "is_small_programme", lambda instance: False)
     in_child = solve_exact(read("moon-yi-7"), alternatives=5)
     assert (in_child.stop_reason, in_child.designs) == ("proved optimal", in_thread.designs)
 

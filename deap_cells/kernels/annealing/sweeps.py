@@ -15,7 +15,7 @@ from deap_cells.model.arrays import UNPINNED, Floats
 from deap_cells.model.genes import KEPT, UNPLACED
 
 # Far above any price, and far below overflow.
-HEAVIEST = 1e9
+_HEAVIEST = 1e9
 SMALL_SHOP = 200
 
 
@@ -99,7 +99,7 @@ def _move_copies(
 
 @inlined
 def adapted(weight: float, broken: bool, least: float, penalties: PenaltyParams) -> float:
-    return min(max(weight * (penalties.rise if broken else penalties.fall), least), least * HEAVIEST)
+    return min(max(weight * (penalties.rise if broken else penalties.fall), least), least * _HEAVIEST)
 
 
 @inlined

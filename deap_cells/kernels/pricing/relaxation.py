@@ -15,9 +15,8 @@ from deap_cells.kernels.pricing.node import PartialCell
 from deap_cells.kernels.pricing.problem import ALLOWANCE, Pricing
 from deap_cells.model.arrays import Floats
 
-# For a machine type: the open parts that could use it, the share of a copy that each stands for, and the fee
-# on
-# that; and the chosen plans' users, load and profit.
+# For a machine type: the open parts that could use it, the share of a copy that each stands for, and the
+# fee on that; and the chosen plans' users, load and profit.
 _FIELDS = ("candidates", "user_share", "fee", "users", "load", "profit", "slope")
 TALLY = np.dtype([("last_part", "i8"), *((name, "f8") for name in _FIELDS)])
 

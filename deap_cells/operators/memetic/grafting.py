@@ -1,6 +1,7 @@
 """Recombination by single cells: a child is its parent, with the cell of another that saves most."""
 
 import random
+import warnings
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from deap import base
 
 from deap_cells.kernels.annealing.params import cost_scale
 from deap_cells.kernels.annealing.plain.tables import is_plain, overall_tightness
-from deap_cells.kernels.packing import Int32s, PackedShop, choices_of, pack, visits_of
+from deap_cells.kernels.packing import Int32s, PackedShop, choices_of, pack, slot_users
 from deap_cells.kernels.rng import SEED_BITS
 from deap_cells.model.arrays import Floats, totals
 from deap_cells.model.checks import check_count
@@ -17,17 +18,16 @@ from deap_cells.model.instance import Instance
 from deap_cells.operators.decoration import registered
 from deap_cells.operators.individual import overwrite
 from deap_cells.operators.memetic.local_search import LocalSearch
-from deap_cells.operators.memetic.params import COST_BREEDING, GRAFTING
+from deap_cells.operators.memetic.params import BREEDING, COST_BREEDING, GRAFTING
 from deap_cells.operators.memetic.strategy import MemeticStrategy
 from deap_cells.operators.memetic.tasks import Task
 from deap_cells.operators.selection import sel_mu_plus_lambda
 
 
 class GraftingStrategy(MemeticStrategy):
-    """Once the sweeps are full, each generation is followed by that many of `grafts`, which get short
-    anneals.
+    """Once the sweeps are full, each generation is followed by that many of `grafts`, with short anneals.
 
-    By default there are some where they pay: on a plain shop of many cells, with loose capacities.
+    By default there are some only on a plain shop of many cells, with loose capacities.
     """
 
     def __init__(
@@ -35,6 +35,7 @@ class GraftingStrategy(MemeticStrategy):
     ) -> None:
         super().__init__(toolbox, [], **settings)
         self._shop = shop = pack(instance)
+        self._was_asked_to_graft = bool(grafts)
         if grafts is None:
             has_room = shop.cells >= GRAFTING.least_cells and is_plain(shop)
             grafts = (
@@ -43,13 +44,17 @@ class GraftingStrategy(MemeticStrategy):
         check_count("grafts", grafts, most=1000)
         self.grafts, self._noise = grafts, GRAFTING.noise * cost_scale(shop).large
 
+    def generate(self) -> list[Any]:
+        # A run may point the toolbox at another objective, whose search is too slow for long anneals.
+        is_for_cost = type(registered(self.toolbox, "improve")) is LocalSearch
+        self.breeding = COST_BREEDING if is_for_cost else BREEDING
+        if self._was_asked_to_graft and not is_for_cost and not self.generation:
+            warnings.warn("the option grafts is not used, since grafts go by the total cost", stacklevel=1)
+        return super().generate()
+
     def _task(self) -> Task:
-        if type(registered(self.toolbox, "improve")) is not LocalSearch:
-            # Grafts go by cost, and a search for another objective is slow.
-            return super()._task()
-        self.breeding = COST_BREEDING
         _, growing = self.breeding.sweeps(self.generation, len(self.population[0]))
-        if growing or not self.generation % (self.grafts + 1):
+        if self.breeding is not COST_BREEDING or growing or not self.generation % (self.grafts + 1):
             return super()._task()
         child = self._parent(sel_mu_plus_lambda(self.population, len(self.population)))
         host, donor = (np.array(it, np.int32) for it in (child, random.choice(self.population)))
@@ -60,11 +65,8 @@ class GraftingStrategy(MemeticStrategy):
 
 def grafted(shop: PackedShop, host: Int32s, donor: Int32s, noise: float) -> Int32s:
     """The donor's cell takes the place of the one that it leaves emptiest, whose other parts are UNPLACED."""
-    rng, (plans, donor_cells), (_, cells) = (
-        np.random.default_rng(random.getrandbits(SEED_BITS)),
-        choices_of(shop, donor),
-        choices_of(shop, host),
-    )
+    rng = np.random.default_rng(random.getrandbits(SEED_BITS))
+    (plans, donor_cells), (_, cells) = choices_of(shop, donor), choices_of(shop, host)
     saving = totals(donor_cells, _part_costs(shop, host) - _part_costs(shop, donor), shop.cells)
     in_use = np.unique(donor_cells)
     comes = donor_cells == in_use[np.argmax(saving[in_use] + noise * rng.random(len(in_use)))]
@@ -79,9 +81,6 @@ def grafted(shop: PackedShop, host: Int32s, donor: Int32s, noise: float) -> Int3
 
 def _part_costs(shop: PackedShop, genes: Int32s) -> Floats:
     """Each part's premium, and its even share of the price of each machine that it uses in its cell."""
-    plans, cells = choices_of(shop, genes)
-    visits, lengths = visits_of(shop, plans)
-    machine, user = shop.visit_machine[visits].astype(np.intp), np.repeat(np.arange(shop.parts), lengths)
-    slot = machine * shop.cells + cells[user]
-    shares = shop.machines["price"][machine] / np.bincount(slot)[slot]
+    (plans, _), (slot, user) = choices_of(shop, genes), slot_users(shop, genes)
+    shares = shop.machines["price"][slot // shop.cells] / np.bincount(slot)[slot]
     return shop.plan_cost[plans] + totals(user, shares, shop.parts)

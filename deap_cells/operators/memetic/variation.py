@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 from deap_cells.kernels.annealing.annealer import completed, construct
-from deap_cells.kernels.packing import Int32s, PackedShop, choices_of, pack, visits_of
+from deap_cells.kernels.packing import Int32s, PackedShop, choices_of, pack, slot_users
 from deap_cells.kernels.rng import SEED_BITS
 from deap_cells.kernels.stopping import ShouldStop, run_is_over
 from deap_cells.kernels.warmup import warm_up
@@ -51,10 +51,7 @@ def mut_ruin_recreate(individual: Genes, instance: Instance, machines: int = 3) 
     check_count("machines", machines, least=1)
     shop = pack(instance)
     genes = as_genes(individual, shop)
-    plans, cells = choices_of(shop, genes)
-    visits, lengths = visits_of(shop, plans)
-    user = np.repeat(np.arange(shop.parts), lengths)
-    slot = shop.visit_machine[visits].astype(np.intp) * shop.cells + cells[user]
+    slot, user = slot_users(shop, genes)
     slots, users = np.unique(slot, return_counts=True)
     if len(slots):
         ruined = random.choices(slots.tolist(), weights=(1.0 / users).tolist(), k=machines)
