@@ -1,7 +1,8 @@
-"""Change the memetic search's components one at a time. Rewrites their table. Takes 5 minutes."""
+"""Change the memetic search's components one at a time. Rewrites their table. Takes 15 minutes."""
 
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
+from dataclasses import replace
 from unittest.mock import patch
 
 import numpy as np
@@ -9,8 +10,9 @@ from doc_tables import DOCS, markdown_table, replace_block
 
 import deap_cells
 from deap_cells.kernels.annealing.params import ReheatParams
+from deap_cells.operators.memetic.params import COST_BREEDING
 
-SECONDS = {("tight", 30): 0.5, ("mixed", 120): 1.5, ("tight", 250): 3, ("mixed", 500): 8}
+SECONDS = {("tight", 30): 0.5, ("mixed", 120): 1.5, ("tight", 250): 20, ("mixed", 500): 20}
 # Each seed also generates a shop of its own.
 SEEDS = (1, 2, 3, 4)
 
@@ -22,6 +24,10 @@ VARIANTS = {
     "No spacing": ({"spacing": 0}, {}),
     "No fresh children": ({"fresh": 0}, {}),
     "Only fresh children": ({"fresh": 1, "grafts": 0}, {}),
+    "No growth of the sweeps": (
+        {},
+        {"operators.memetic.grafting.COST_BREEDING": replace(COST_BREEDING, most_sweeps_per_part=0)},
+    ),
     "No short reheats": ({}, {"kernels.annealing.improving.REHEATS": ReheatParams(most_parts=0)}),
     "The general anneal": ({}, {"kernels.annealing.improving.is_plain": lambda shop: False}),
 }

@@ -1,6 +1,6 @@
 """Simulate runs on 64 workers, from the measured times of their tasks and root. Rewrites their table.
 
-Takes 20 minutes.
+Takes 12 minutes.
 """
 
 import pickle

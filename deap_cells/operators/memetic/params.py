@@ -17,13 +17,18 @@ class BreedingParams:
     # They double up to this many for each part.
     full_sweeps: tuple[int, int] = (1200, 4800)
     sweeps_per_part: int = 5
+    # Then they grow by that number in so many generations, up to a limit. A population that has stalled is
+    # passed only by longer anneals than those that made it.
+    growth_generations: int = 20
+    most_sweeps_per_part: int = 0
 
     def sweeps(self, generation: int, parts: int) -> tuple[int, bool]:
-        """A child's sweeps, which double so that good designs come early, and whether they just grew."""
+        """A child's sweeps, which double so that good designs come early, and whether they just did."""
         first = sorted((*self.first_sweeps, self.first_moves // parts))[1]
         full = sorted((*self.full_sweeps, self.sweeps_per_part * parts))[1]
         doubled = first * 2 ** min(generation, 16)
-        return min(doubled, full), doubled < 2 * full
+        grown = min(full * generation // self.growth_generations, self.most_sweeps_per_part * parts)
+        return min(doubled, max(full, grown)), doubled < 2 * full
 
 
 @dataclass(frozen=True)
@@ -87,7 +92,7 @@ class ObjectiveParams:
 
 
 # For the total cost, whose anneal is quick.
-COST_BREEDING = BreedingParams(heats=(0.45, 0.9), full_sweeps=(2400, 4800))
+COST_BREEDING = BreedingParams(heats=(0.45, 0.9), full_sweeps=(2400, 4800), most_sweeps_per_part=50)
 BREEDING, GRAFTING, DIRECTIONS, FRONTS, OWN_OBJECTIVE = (
     BreedingParams(),
     GraftParams(),
