@@ -48,7 +48,8 @@ def peak_mb() -> float:
 
 
 def ours(algorithm: str, instance, seconds: float, seed: int):
-    result = deap_cells.solve(instance, algorithm, time_limit=seconds, seed=seed, workers=CORES)
+    workers = CORES if algorithm == "memetic" else 1
+    result = deap_cells.solve(instance, algorithm, time_limit=seconds, seed=seed, workers=workers)
     return [(step.seconds, step.cost) for step in result.history], result.design
 
 
