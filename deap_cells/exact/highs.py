@@ -44,6 +44,10 @@ def loaded(cost: Floats, upper: Floats, rows: Rows) -> highspy.Highs:
     return highs
 
 
+def stopped(highs: highspy.Highs) -> SolverError:
+    return SolverError(f"HiGHS stopped: {highs.modelStatusToString(highs.getModelStatus()).lower()}")
+
+
 def scaled(cost: Floats, typical: float, step: float) -> tuple[Floats, float]:
     """The costs for HiGHS, and their scale: a power of two, so that it rounds nothing."""
     if typical == math.inf:

@@ -11,7 +11,7 @@ import numpy as np
 
 from deap_cells.exact import cuts
 from deap_cells.exact.capacity import shortages, tightened
-from deap_cells.exact.highs import loaded, on_grid, scaled
+from deap_cells.exact.highs import loaded, on_grid, scaled, stopped
 from deap_cells.exact.programme import Programme
 from deap_cells.exact.worker import Link, SolverError
 from deap_cells.model.arrays import Floats, unavoidable_cost
@@ -99,7 +99,7 @@ class Minimiser:
         if self._is_proved():
             return None
         if status not in (_Status.kOptimal, _Status.kInfeasible):
-            raise SolverError(f"HiGHS stopped: {highs.modelStatusToString(status).lower()}")
+            raise stopped(highs)
         bound = self._fixed + highs.getObjectiveValue() / scale if status == _Status.kOptimal else math.inf
         if self._contradicts(bound):
             if presolve:

@@ -1,4 +1,4 @@
-"""Measure the bounds and proofs, and how promptly `exact` stops. Rewrites their tables. Takes 10 minutes."""
+"""Measure the bounds and proofs, and how promptly `exact` stops. Rewrites their tables. Takes 25 minutes."""
 
 import os
 import signal
@@ -8,13 +8,18 @@ from unittest.mock import patch
 
 from contestants import CORES
 from doc_tables import DOCS, markdown_table, replace_block
+from solvers import SEEDS
 
 from deap_cells import Instance, Interrupted, Result, generate, lower_bound, read, solve
 from deap_cells.exact.solver import solve_exact
 from deap_cells.io.bundled import reference_costs
 
-SECONDS = {"family-30": 120, "tight-30": 120, "family-60": 30, "mixed-60": 30, "tight-60": 30}
-SECONDS |= {"family-120": 120, "tight-120": 120, "mixed-250": 60, "tight-250": 60}
+TIME_LIMITS = {
+    **dict.fromkeys(("family-30", "tight-30"), (30, 120)),
+    **dict.fromkeys(("family-60", "mixed-60", "tight-60"), (30,)),
+    **dict.fromkeys(("family-120", "tight-120"), (120,)),
+    **dict.fromkeys(("mixed-250", "tight-250"), (60,)),
+}
 TOO_LARGE = ("family-500", "family-1000", "tight-1000")
 # Parts, cells and kind.
 SMALL = [(18, 3, "tight"), (22, 3, "mixed"), (26, 3, "family"), (32, 8, "family"), (40, 2, "family")]
@@ -29,15 +34,20 @@ def standing(result: Result, reference: float) -> str:
     )
 
 
+def weakest(shop: Instance, seconds: float) -> Result:
+    results = [solve(shop, "exact", time_limit=seconds, seed=seed, workers=CORES) for seed in SEEDS]
+    return min(results, key=lambda it: (it.lower_bound, -it.seconds))
+
+
 def bounds_table() -> str:
     rows = []
-    for name in (*SECONDS, *TOO_LARGE):
-        shop, reference, seconds = read(name), reference_costs()[name], SECONDS.get(name)
-        found = seconds and solve(shop, "exact", time_limit=seconds, seed=1, workers=CORES)
-        own = [seconds, standing(found, reference)] if found else ["", ""]
-        rows.append([f"`{name}`", f"{reference:,.0f}", f"{lower_bound(shop) / reference:.1%}", *own])
-        print(*rows[-1], flush=True)
-    return markdown_table(["Shop", "Reference", "Cheap bound", "Time limit (s)", "`exact`"], rows)
+    for name in (*TIME_LIMITS, *TOO_LARGE):
+        shop, reference = read(name), reference_costs()[name]
+        head = [f"`{name}`", f"{reference:,.0f}", f"{lower_bound(shop) / reference:.1%}"]
+        for seconds in TIME_LIMITS.get(name, ("",)):
+            rows.append([*head, seconds, seconds and standing(weakest(shop, seconds), reference)])
+            print(*rows[-1], flush=True)
+    return markdown_table(["Shop", "Reference", "Cheap bound", "Time limit (s)", "`exact`, worst seed"], rows)
 
 
 def methods_table() -> str:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from deap_cells.exact.highs import stopped
 from deap_cells.exact.partition.formulation import Duals, Formulation, Restrictions
-from deap_cells.exact.worker import SolverError
 from deap_cells.kernels.packing import Int32s
 from deap_cells.kernels.pricing.problem import ABSENT_PART
 from deap_cells.model.arrays import Floats
@@ -82,8 +82,8 @@ class Master:
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             highs.clearSolver()
             highs.run()
-        if (status := highs.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-            raise SolverError(f"HiGHS stopped: {highs.modelStatusToString(status).lower()}")
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            raise stopped(highs)
         solution = highs.getSolution()
         values, rows = np.array(solution.col_value), np.array(solution.row_dual) / self._scale
         duals = Duals(rows[:parts], (-rows[parts : parts + types]).clip(min=0), float(rows[parts + types]))

@@ -36,7 +36,9 @@ class Improver:
 
     def improved(self, tasks: list[Task], task_map: Callable[..., Any]) -> list[Any]:
         """The children, in the order of the tasks. The map may answer in any."""
-        answers = dict(task_map(self, list(enumerate(map(self._portable, tasks)))))
+        # Hot anneals take longest, and workers wait less for each other when those go first.
+        queue = sorted(enumerate(map(self._portable, tasks)), key=lambda it: -it[1].settings["heat"])
+        answers = dict(task_map(self, queue))
         children = []
         for number, task in enumerate(tasks):
             children.append(answers[number] if hasattr(answers[number], "fitness") else task.child)

@@ -61,7 +61,7 @@ def plain_shop(shop: PackedShop) -> PlainShop:
     scale, machine = cost_scale(shop), shop.visit_machine
     price = (shop.machines["price"] / scale.large).clip(max=LARGEST)
     tightness = _tightness(shop)
-    overall = overall_tightness(shop)
+    overall = _overall(shop, tightness)
     types = np.zeros(len(price), MACHINE_TYPE)
     types["price"], types["softness"] = price, scaled_between(PLAIN.softness, tightness)
     types["hot_weight"] = portable((shop.machines["price"] / scale.small).clip(0.1, 10) ** PLAIN.price_power)
@@ -86,9 +86,13 @@ def plain_shop(shop: PackedShop) -> PlainShop:
 
 
 def overall_tightness(shop: PackedShop) -> float:
+    return _overall(shop, _tightness(shop))
+
+
+def _overall(shop: PackedShop, tightness: Floats) -> float:
     """The mean over all visits, weighted by price."""
     price = shop.machines["price"][shop.visit_machine]
-    return float(portable(_tightness(shop)[shop.visit_machine] @ price / price.sum())) if price.any() else 0.0
+    return float(portable(tightness[shop.visit_machine] @ price / price.sum())) if price.any() else 0.0
 
 
 def scaled_between(ends: tuple[float, float], tightness: Any) -> Any:
