@@ -33,6 +33,11 @@ def warm_up(instance: Instance | None = None) -> None:
         _warm_up_own_kernels(instance)
 
 
+def warm_up_crossover() -> None:
+    """Apart from the rest, since it is slow to load and a default run has no crossover."""
+    import scipy.optimize  # noqa: F401 (it matches the parents' cells)
+
+
 @per_instance
 def _warm_up_own_kernels(instance: Instance) -> None:
     shop, genes = smallest_shop(False), np.ones(2, np.int32)
@@ -44,8 +49,6 @@ def _warm_up_own_kernels(instance: Instance) -> None:
 
 @cache
 def _warm_up(with_moves: bool) -> None:
-    import scipy.optimize  # noqa: F401 (the crossover matches cells with it)
-
     shop = smallest_shop(with_moves)
     workspace = new_workspace(shop)
     draw_strings(shop, workspace, new_rng(0), 1)

@@ -4,19 +4,24 @@ import dataclasses
 from collections.abc import Callable
 from typing import Any
 
-from deap_cells.exact.choice import is_quick_to_prove, pays_to_partition
+from deap_cells.exact.choice import is_quick_to_prove, is_small_programme, pays_to_partition
 from deap_cells.exact.programme import check_solvable
 from deap_cells.exact.solver import solve_exact
 from deap_cells.model.errors import InputError
+from deap_cells.model.objectives import total_cost
 from deap_cells.model.precision import same_cost
 from deap_cells.model.result import Interrupted, Result
 from deap_cells.search.budget import Budget, Clock
+from deap_cells.search.checkpoint import Checkpoint
 from deap_cells.search.maps import checked_workers
 from deap_cells.search.registry import find_algorithm
 from deap_cells.search.request import Progress, Request
 from deap_cells.search.run import evolve
+from deap_cells.storage.files import StrPath
 
 QUICK_PROOF_SECONDS = 3.0
+# On a small programme the search finds its best in a few generations, and the proof finds what it missed.
+_PATIENCE_BEFORE_PROOF = 20
 # The search before `exact` takes at most this share of the time limit. A branch and price gains much from a
 # start that is optimal, and the compact programme little.
 _WARM_START_SHARE = 0.2
@@ -34,6 +39,15 @@ def prove(request: Request) -> Result:
     return _proof_after(
         warm, request, left, lambda proof: dataclasses.replace(proof, settings=request.settings())
     )
+
+
+def default_run(request: Request, path: StrPath | None, saved: Checkpoint | None) -> Result:
+    """The search of a run with no budget, and then a quick proof."""
+    is_for_cost = request.objective in (None, total_cost)
+    if is_for_cost and not request.alternatives and is_small_programme(request.instance):
+        request = dataclasses.replace(request, patience=_PATIENCE_BEFORE_PROOF)
+    found = evolve(request, path, saved)
+    return with_quick_proof(request, found) if is_for_cost and found.status == "feasible" else found
 
 
 def with_quick_proof(request: Request, found: Result) -> Result:

@@ -39,6 +39,8 @@ class Request:
     start: Design | None
     alternatives: int
     progress: Callable[[Progress], None] | None
+    # In place of the algorithm's own, where there is no budget.
+    patience: int | None = None
 
     def settings(self) -> dict[str, Any]:
         """With the seed and the instance, all that it takes to repeat the run."""

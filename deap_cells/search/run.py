@@ -1,5 +1,6 @@
 """One evolutionary run, from its request to its result."""
 
+import dataclasses
 import math
 import warnings
 from collections import Counter
@@ -7,8 +8,10 @@ from typing import Any
 
 from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.diagnosis import diagnose
+from deap_cells.kernels.packing import pack
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.design import Design
+from deap_cells.model.instance import Instance
 from deap_cells.model.labels import without_gaps
 from deap_cells.model.objectives import TOTAL_COST, objective_name, total_cost
 from deap_cells.model.result import Interrupted, Result
@@ -31,8 +34,7 @@ def evolve(
     request: Request, path: StrPath | None = None, saved: checkpoints.Checkpoint | None = None
 ) -> Result:
     """Run the request's algorithm, saving it to `path` as it goes, and resuming from `saved`."""
-    warm_up(request.instance)
-    clock = Clock(request.budget.time_limit, saved.state.seconds if saved else 0.0)
+    clock = warmed_up_clock(request.instance, request.budget, saved.state.seconds if saved else 0.0)
     recipe = request.algorithm.recipe(request.instance, request.seed, request.objective)
     with restoring(recipe.toolbox):
         run = _Run(request, recipe, clock, path, saved)
@@ -40,6 +42,15 @@ def evolve(
             return run.result(run.search())
         except KeyboardInterrupt:
             raise Interrupted(run.result("interrupted")) from None
+
+
+def warmed_up_clock(instance: Instance, budget: Budget, already_spent: float = 0.0) -> Clock:
+    """A clock that is charged for packing the shop, but not for compiling the kernels that it needs."""
+    packing = Clock(None, already_spent)
+    pack(instance)
+    spent = packing.seconds
+    warm_up(instance)
+    return Clock(budget.time_limit, spent)
 
 
 class _Run:
@@ -56,7 +67,7 @@ class _Run:
         self.request, self.path, self.saved, self.next_save = request, path, saved, 0.0
         budget = request.budget
         if budget == Budget():
-            budget = recipe.own_budget
+            budget = dataclasses.replace(recipe.own_budget, patience=request.patience or recipe.patience)
             clock.time_limit = budget.time_limit
         objective, fitness = aim(recipe.toolbox, request.instance, request.algorithm, request.objective)
         self.standings = Standings(request.instance, objective, request.alternatives, fitness)

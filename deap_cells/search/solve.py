@@ -81,13 +81,11 @@ def solve(
 
         check_exact_can_take(request.budget, request.objective, checkpoint)
         return prove(request)
-    result = evolve(request, checkpoint, saved)
-    is_default_run = request.algorithm.builder is memetic and request.budget == Budget()
-    if not is_default_run or result.status != "feasible" or result.has_own_objective:
-        return result
-    from deap_cells.search.proving import with_quick_proof
+    if request.algorithm.builder is memetic and request.budget == Budget():
+        from deap_cells.search.proving import default_run
 
-    return with_quick_proof(request, result)
+        return default_run(request, checkpoint, saved)
+    return evolve(request, checkpoint, saved)
 
 
 def _as_saved(

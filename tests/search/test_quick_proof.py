@@ -2,7 +2,7 @@ import dataclasses
 
 import pytest
 
-from deap_cells import Design, Interrupted, read, solve
+from deap_cells import Design, Interrupted, generate, read, solve
 from deap_cells.search import proving
 from deap_cells.search.budget import Budget
 from deap_cells.search.registry import find_algorithm
@@ -20,6 +20,12 @@ def test_the_readmes_spreadsheet_is_proved_optimal_with_no_option(cli):
     example = "instances/examples"
     outcome = cli("solve", f"{example}/routing.csv", "--machines", f"{example}/machines.csv", "--cells", 3)
     assert outcome.out.split()[-2:] == ["Status", "optimal"]
+
+
+@pytest.mark.parametrize(("alternatives", "patience"), [(0, 20), (1, 100)])
+def test_a_small_programme_is_searched_briefly_unless_alternatives_are_wanted(alternatives, patience):
+    result = solve(generate(8, cells=2, machines=10, seed=2), seed=1, alternatives=alternatives)
+    assert (result.status, result.stop_reason) == ("optimal", f"no improvement in {patience} generations")
 
 
 @pytest.mark.parametrize("run", [{"generations": 3}, {"time_limit": 0.2}, {"algorithm": "paper"}])

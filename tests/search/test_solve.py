@@ -1,5 +1,6 @@
 import pickle
 import random
+import time
 
 import pytest
 
@@ -121,3 +122,10 @@ def test_ctrl_c_keeps_the_best_so_far():
 def test_bad_arguments(arguments, message):
     with pytest.raises(InputError, match=message):
         solve(read("moon-yi-7"), **arguments)
+
+
+def test_the_time_limit_covers_packing_the_shop(monkeypatch):
+    monkeypatch.setattr("deap_cells.search.run.pack", lambda instance: time.sleep(0.5))
+    result = solve(read("family-30"), time_limit=0.4, seed=1)
+    assert (result.stop_reason, result.generations) == ("time limit", 0)
+    assert result.seconds >= 0.5

@@ -10,7 +10,7 @@ import msgspec
 
 from deap_cells.io.formats import read
 from deap_cells.kernels.packing import pack
-from deap_cells.kernels.warmup import warm_up
+from deap_cells.kernels.warmup import warm_up, warm_up_crossover
 from deap_cells.model.grouping import Grouping, Rules
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
@@ -68,6 +68,7 @@ def run_trial(trial: Trial) -> Outcome:
         search: Callable[..., Any] = partial(group, **vars(aim)) if isinstance(aim, Rules) else solve
         if not isinstance(aim, Rules):
             warm_up(trial.instance)
+            warm_up_crossover()
             pack(trial.instance)  # Or the first run on an instance would pay for all.
         if budget.time_limit is not None:
             _rehearse(search, algorithm, trial.key.algorithm)

@@ -9,7 +9,7 @@ from deap import algorithms
 
 from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.diagnosis import diagnose
-from deap_cells.kernels.warmup import warm_up
+from deap_cells.kernels.warmup import warm_up_crossover
 from deap_cells.model.checks import check_count
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, unknown_name
@@ -26,10 +26,11 @@ from deap_cells.model.objectives import (
 )
 from deap_cells.model.result import Result
 from deap_cells.operators.memetic.front_strategy import FrontStrategy
-from deap_cells.search.budget import CHILDREN, Budget, Clock, checked_seed
+from deap_cells.search.budget import CHILDREN, Budget, checked_seed
 from deap_cells.search.evolution import Evolution
 from deap_cells.search.maps import Map, checked_workers, count_workers, task_map
 from deap_cells.search.recipe import Recipe
+from deap_cells.search.run import warmed_up_clock
 from deap_cells.study.fronts.archive import Archive
 from deap_cells.study.fronts.front import Front
 from deap_cells.toolbox import make_toolbox
@@ -113,8 +114,8 @@ def _evolved_front(
     progress: Callable[[int, int], None] | None,
     children: int,
 ) -> Front:
-    warm_up(instance)
-    clock = Clock(budget.time_limit)
+    warm_up_crossover()
+    clock = warmed_up_clock(instance, budget)
     toolbox = make_toolbox(instance, objectives, operators="memetic")
     strategy = FrontStrategy(toolbox, [], instance)
     strategy.children = children
