@@ -1,6 +1,7 @@
 """The command table, and the exit statuses."""
 
 import errno
+import gc
 import importlib
 import sys
 import warnings
@@ -15,6 +16,7 @@ from deap_cells.model.errors import InputError
 from deap_cells.search.plugins import described, is_from_plugin
 from deap_cells.storage.standard_output import discard, print_text
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 # Each module has a function `command`, and imports what is heavy inside it.
 COMMANDS = {
     "solve": "solve",
@@ -75,4 +77,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 
 def main() -> None:
-    sys.exit(run())
+    # The collector would scan a large shop again and again, and once more at the exit.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    status = run()
+    gc.freeze()
+    sys.exit(status)
