@@ -30,7 +30,7 @@ def standing(result: Result, reference: float) -> str:
     return (
         f"proved in {result.seconds:.1f} s"
         if result.status == "optimal"
-        else f"{result.lower_bound / reference:.1%}"
+        else f"{min(result.lower_bound / reference, 0.999):.1%}"
     )
 
 
