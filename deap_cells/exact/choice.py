@@ -12,6 +12,8 @@ _MOST_PARTS, _MOST_PLANS, _MOST_MACHINES = 300, 2_000, 200
 _MOST_PARTS_AT_ONCE = 32
 # On many more, the compact programme stays at the cheap bound.
 _MOST_COMPACT_PARTS = 60
+# On many more, a minute of branch and price may not finish one search of all cells.
+_MOST_PARTS_IN_A_MINUTE = 150
 
 
 @supports(PLAN_COSTS | COPIES | _SIZES, otherwise=False)
@@ -46,5 +48,5 @@ def is_quick_to_prove(instance: Instance) -> bool:
 
 def can_tighten_bound(instance: Instance) -> bool:
     """Whether a minute of `exact` is likely to raise the cheap bound."""
-    is_small = len(instance.parts) <= _MOST_COMPACT_PARTS
-    return (is_small or pays_to_partition(instance)) and coefficients(instance) <= MAX_COEFFICIENTS
+    most_parts = _MOST_PARTS_IN_A_MINUTE if pays_to_partition(instance) else _MOST_COMPACT_PARTS
+    return len(instance.parts) <= most_parts and coefficients(instance) <= MAX_COEFFICIENTS

@@ -1,5 +1,9 @@
-"""Change the memetic search's components one at a time. Rewrites their table. Takes 15 minutes."""
+"""Change the memetic search's components one at a time. Rewrites their table. Takes 15 minutes.
 
+With the argument `grafts` it prints the change without those, on more shops. That takes 10 minutes.
+"""
+
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
@@ -15,6 +19,8 @@ from deap_cells.operators.memetic.params import COST_BREEDING
 SECONDS = {("tight", 30): 0.5, ("mixed", 120): 1.5, ("tight", 250): 20, ("mixed", 500): 20}
 # Each seed also generates a shop of its own.
 SEEDS = (1, 2, 3, 4)
+GRAFT_SECONDS = {("family", 500): 20, ("mixed", 500): 20, ("family", 1000): 30, ("mixed", 1000): 30}
+GRAFT_SEEDS = range(101, 107)
 
 # Each is the algorithm's options, and what to replace in the package.
 VARIANTS = {
@@ -33,28 +39,42 @@ VARIANTS = {
 }
 
 
-def cost(variant: str, kind: str, parts: int, seed: int) -> float:
+def cost(variant: str, kind: str, parts: int, seconds: float, seed: int) -> float:
     (options, replacements), shop = VARIANTS[variant], deap_cells.generate(parts, kind=kind, seed=seed)
     with ExitStack() as stack:
         for name, value in replacements.items():
             stack.enter_context(patch(f"deap_cells.{name}", value))
-        return deap_cells.solve(
-            shop, time_limit=SECONDS[kind, parts], seed=seed, workers=1, options=options
-        ).total_cost
+        return deap_cells.solve(shop, time_limit=seconds, seed=seed, workers=1, options=options).total_cost
+
+
+def summary(change: np.ndarray) -> str:
+    return f"**{change.mean():+.2f}** ± {change.std(ddof=1) / change.size**0.5:.2f}"
+
+
+def without_grafts() -> str:
+    with ProcessPoolExecutor(2) as pool:
+        pairs = [
+            [pool.submit(cost, variant, *shop, seconds, seed) for variant in ("The defaults", "No grafts")]
+            for shop, seconds in GRAFT_SECONDS.items()
+            for seed in GRAFT_SEEDS
+        ]
+    return summary(np.array([100 * (none.result() / some.result() - 1) for some, none in pairs]))
 
 
 def main() -> None:
     rows, defaults = [], None
     with ProcessPoolExecutor(2) as pool:
         for variant in VARIANTS:
-            tasks = [[pool.submit(cost, variant, *shop, seed) for seed in SEEDS] for shop in SECONDS]
+            tasks = [
+                [pool.submit(cost, variant, *shop, seconds, seed) for seed in SEEDS]
+                for shop, seconds in SECONDS.items()
+            ]
             costs = np.array([[task.result() for task in by_seed] for by_seed in tasks])
             if defaults is None:
                 defaults = costs
                 continue
             change = 100 * (costs / defaults - 1)
-            summary = f"**{change.mean():+.2f}** ± {change.std(ddof=1) / change.size**0.5:.2f}"
-            rows.append([variant, *(f"{by_seed.mean():+.2f}" for by_seed in change), summary])
+            rows.append([variant, *(f"{by_seed.mean():+.2f}" for by_seed in change), summary(change)])
             print(*rows[-1], flush=True)
     header = [
         "Variant",
@@ -65,4 +85,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1:] == ["grafts"]:
+        print(without_grafts())
+    else:
+        main()

@@ -62,7 +62,7 @@ def test_ctrl_c_in_the_proof_keeps_the_design():
 
 
 @pytest.mark.parametrize(
-    ("shop", "is_named"), [("family-60", True), ("family-500", False), ("owned-120", False)]
+    ("shop", "is_named"), [("family-120", True), ("tight-250", False), ("owned-120", False)]
 )
 def test_the_command_that_tightens_the_bound_is_named_where_it_would(cli, shop, is_named):
     printed = " ".join(cli("solve", shop, "--generations", 0).out.split())
