@@ -18,6 +18,9 @@ def test_the_cell_that_saves_most_replaces_the_one_that_it_leaves_emptiest():
     assert grafted(shop, crowded, donor, 0.0).tolist() == [2, 2, 2, 1, 1, UNPLACED, 1]
 
 
-def test_grafts_that_another_objective_cannot_use_are_reported():
-    with pytest.warns(UserWarning, match="grafts is not used"):
-        solve(read("moon-yi-7"), objective="workload_imbalance", generations=1, options={"grafts": 2})
+def test_grafts_that_another_objective_cannot_use_are_reported_once_in_each_part_of_a_run(tmp_path):
+    run = {"objective": "workload_imbalance", "options": {"grafts": 2}, "checkpoint": tmp_path / "run.json"}
+    for generations in (2, 4):
+        with pytest.warns(UserWarning, match="grafts is not used") as caught:
+            solve(read("family-12"), generations=generations, seed=1, **run)
+        assert len(caught) == 1

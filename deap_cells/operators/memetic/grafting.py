@@ -45,16 +45,20 @@ class GraftingStrategy(MemeticStrategy):
         self.grafts, self._noise = grafts, GRAFTING.noise * cost_scale(shop).large
 
     def generate(self) -> list[Any]:
-        # A run may point the toolbox at another objective, whose search is too slow for long anneals.
-        is_for_cost = type(registered(self.toolbox, "improve")) is LocalSearch
-        self.breeding = COST_BREEDING if is_for_cost else BREEDING
-        if self._was_asked_to_graft and not is_for_cost and not self.generation:
+        self.breeding = COST_BREEDING if self._is_for_cost else BREEDING
+        is_first = self._improver is None  # Also after a resumption, since no checkpoint holds it.
+        if is_first and self._was_asked_to_graft and not self._is_for_cost:
             warnings.warn("the option grafts is not used, since grafts go by the total cost", stacklevel=1)
         return super().generate()
 
+    @property
+    def _is_for_cost(self) -> bool:
+        """A run may point the toolbox at another objective, whose search is too slow for long anneals."""
+        return type(registered(self.toolbox, "improve")) is LocalSearch
+
     def _task(self) -> Task:
         _, growing = self.breeding.sweeps(self.generation, len(self.population[0]))
-        if self.breeding is not COST_BREEDING or growing or not self.generation % (self.grafts + 1):
+        if not self._is_for_cost or growing or not self.generation % (self.grafts + 1):
             return super()._task()
         child = self._parent(sel_mu_plus_lambda(self.population, len(self.population)))
         host, donor = (np.array(it, np.int32) for it in (child, random.choice(self.population)))
