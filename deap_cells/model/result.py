@@ -111,7 +111,7 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """(cost - bound) / cost. It overstates the distance to the optimum. None where there is no bound."""
+        """(cost - bound) / cost. At least the distance to the optimum. None where there is no bound."""
         cost = self.total_cost
         if cost is None or self.has_own_objective:
             return None

@@ -82,7 +82,7 @@ def gap_note(result: Result, way: str = "the exact solver") -> str:
     """How to read the gap, and that `way` would narrow it, if it would."""
     from deap_cells.exact.choice import can_tighten_bound
 
-    note = "The gap to the bound overstates the distance to the optimum."
+    note = "The gap usually overstates the distance to the optimum."
     if result.algorithm == "exact" or not can_tighten_bound(result.instance):
         return note
     return f"{note} To tighten the bound, use {way}."
