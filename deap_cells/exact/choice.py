@@ -14,6 +14,8 @@ _MOST_PARTS_AT_ONCE = 32
 _MOST_COMPACT_PARTS = 60
 # On many more, a minute of branch and price may not finish one search of all cells.
 _MOST_PARTS_IN_A_MINUTE = 150
+# On those, five minutes leave a gap of up to 15%, so they pay only where it is wider.
+_WIDE_GAP = 0.2
 
 
 @supports(PLAN_COSTS | COPIES | _SIZES, otherwise=False)
@@ -46,7 +48,12 @@ def is_quick_to_prove(instance: Instance) -> bool:
     return is_small_programme(instance)
 
 
-def can_tighten_bound(instance: Instance) -> bool:
-    """Whether a minute of `exact` is likely to raise the cheap bound."""
-    most_parts = _MOST_PARTS_IN_A_MINUTE if pays_to_partition(instance) else _MOST_COMPACT_PARTS
-    return len(instance.parts) <= most_parts and coefficients(instance) <= MAX_COEFFICIENTS
+def seconds_to_tighten(instance: Instance, gap: float) -> int | None:
+    """A time limit within which `exact` is likely to raise the cheap bound that leaves `gap`, if any."""
+    if coefficients(instance) > MAX_COEFFICIENTS:
+        return None
+    if not pays_to_partition(instance):
+        return 60 if len(instance.parts) <= _MOST_COMPACT_PARTS else None
+    if len(instance.parts) <= _MOST_PARTS_IN_A_MINUTE:
+        return 60
+    return 300 if gap > _WIDE_GAP else None

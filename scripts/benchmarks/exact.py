@@ -1,4 +1,4 @@
-"""Measure the bounds and proofs, and how promptly `exact` stops. Rewrites their tables. Takes 25 minutes."""
+"""Measure the bounds and proofs, and how promptly `exact` stops. Rewrites their tables. Takes 45 minutes."""
 
 import os
 import signal
@@ -18,7 +18,8 @@ TIME_LIMITS = {
     **dict.fromkeys(("family-30", "tight-30"), (30, 120)),
     **dict.fromkeys(("family-60", "mixed-60", "tight-60"), (30,)),
     **dict.fromkeys(("family-120", "tight-120"), (120,)),
-    **dict.fromkeys(("mixed-250", "tight-250"), (60,)),
+    "mixed-250": (60, 300),
+    "tight-250": (60,),
 }
 TOO_LARGE = ("family-500", "family-1000", "tight-1000")
 # Parts, cells and kind.

@@ -1,4 +1,5 @@
 import dataclasses
+import re
 
 import pytest
 
@@ -62,8 +63,15 @@ def test_ctrl_c_in_the_proof_keeps_the_design():
 
 
 @pytest.mark.parametrize(
-    ("shop", "is_named"), [("family-120", True), ("tight-250", False), ("owned-120", False)]
+    ("shop", "limits"),
+    [
+        ("family-120", ["60"]),
+        ("mixed-250", ["300"]),
+        ("tight-250", []),
+        ("family-500", []),
+        ("owned-120", []),
+    ],
 )
-def test_the_command_that_tightens_the_bound_is_named_where_it_would(cli, shop, is_named):
-    printed = " ".join(cli("solve", shop, "--generations", 0).out.split())
-    assert ("--algorithm exact --time-limit" in printed) == is_named
+def test_the_command_that_tightens_the_bound_is_named_where_it_would(cli, shop, limits):
+    printed = " ".join(cli("solve", shop, "--generations", 1, "--seed", 1).out.split())
+    assert re.findall(r"--algorithm exact --time-limit (\d+)", printed) == limits

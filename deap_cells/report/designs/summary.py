@@ -78,14 +78,15 @@ def limits(instance: Instance) -> str:
     return ", ".join(rules)
 
 
-def gap_note(result: Result, way: str = "the exact solver") -> str:
+def gap_note(result: Result, way: str = "the exact solver for {seconds} s") -> str:
     """How to read the gap, and that `way` would narrow it, if it would."""
-    from deap_cells.exact.choice import can_tighten_bound
+    from deap_cells.exact.choice import seconds_to_tighten
 
     note = "The gap usually overstates the distance to the optimum."
-    if result.algorithm == "exact" or not can_tighten_bound(result.instance):
+    seconds = seconds_to_tighten(result.instance, result.gap or 0.0)
+    if result.algorithm == "exact" or not seconds:
         return note
-    return f"{note} To tighten the bound, use {way}."
+    return f"{note} To tighten the bound, use {way.format(seconds=seconds)}."
 
 
 def standing(result: Result) -> tuple[str, float]:

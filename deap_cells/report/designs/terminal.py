@@ -101,7 +101,7 @@ def _result(result: Result) -> Iterator[RenderableType]:
         yield from (*_purchases(design), *_gains(design))
         facts += [*_costs(design), summary.standing(result)]
         if result.status != "optimal" and result.gap is not None:
-            note = summary.gap_note(result, "solve --algorithm exact --time-limit 60")
+            note = summary.gap_note(result, "solve --algorithm exact --time-limit {seconds}")
             facts.append(("Gap", f"{percent(result.gap)}. {note}"))
     else:
         if result.closest:
