@@ -1,17 +1,18 @@
 """The public names, parameters and flags. `python -m tests.surface` prints them, to record a release."""
 
+import contextlib
+import dis
 import inspect
+import io
 import json
 
 import typer
 
 import deap_cells
 from deap_cells.cli import app
-from deap_cells.model.objectives import OBJECTIVES
-from deap_cells.search.registry import known_algorithms
 
-# Submodules are internal, and so are these members, which docs/api.md does not list.
-INTERNAL = {"Evaluator": {"builtin_names", "figures", "score", "sheet"}, "Study": {"__init__"}}
+# Submodules are internal. So is the scratch space that an evaluator once showed, and how a study is made.
+INTERNAL = {"Evaluator": {"sheet", "workspace"}, "Study": {"__init__"}}
 
 
 def parameters(function):
@@ -23,12 +24,17 @@ def parameters(function):
     ]
 
 
+def attributes(kind):
+    """Those that the class's own `__init__` sets."""
+    code = getattr(vars(kind).get("__init__"), "__code__", None)
+    return [step.argval for step in dis.get_instructions(code) if step.opname == "STORE_ATTR"] if code else []
+
+
 def members(kind):
     for base in reversed(kind.__mro__):
         if base.__module__.startswith("deap_cells"):
-            yield from (
-                name for name in [*vars(base), *vars(base).get("__annotations__", ())] if name[0] != "_"
-            )
+            names = [*vars(base), *vars(base).get("__annotations__", ()), *attributes(base)]
+            yield from (name for name in names if name[0] != "_")
             yield from {"__call__"} & vars(base).keys()
 
 
@@ -51,10 +57,13 @@ def command_surface():
         yield f"deap-cells {name}", [item.name for item in command.params if item.opts[0][0] != "-"]
         for flag in (flag for item in command.params for flag in item.opts if flag[0] == "-"):
             yield f"deap-cells {name} {flag}", []
-    for algorithm in known_algorithms():
-        yield f"algorithm {algorithm.name}", [f"*{option}=" for option in algorithm.options]
-    for name in OBJECTIVES:
-        yield f"objective {name}", []
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        app.run(["list", "--json"])
+    listing = json.loads(printed.getvalue())
+    for algorithm in listing["algorithms"]:
+        yield f"algorithm {algorithm['name']}", [f"*{option}=" for option in algorithm["options"]]
+    for objective in listing["objectives"]:
+        yield f"objective {objective['name']}", []
 
 
 def surface():
