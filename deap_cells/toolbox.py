@@ -7,14 +7,10 @@ from typing import Any, Literal
 from deap import base, tools
 
 from deap_cells.model.errors import unknown_name
-from deap_cells.model.grouping import Rules
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective, resolve_objectives, total_cost
 from deap_cells.operators.decoration import registered
 from deap_cells.operators.evaluation import Evaluator, decode
-from deap_cells.operators.grouping.coding import Coding
-from deap_cells.operators.grouping.local_search import GroupingSearch
-from deap_cells.operators.grouping.variation import cx_blocks, init_grouping, mut_open_cell, sel_distinct
 from deap_cells.operators.individual import clone
 from deap_cells.operators.memetic.directed_search import DirectedSearch
 from deap_cells.operators.memetic.local_search import LocalSearch
@@ -64,22 +60,6 @@ def register(
     toolbox.register("population", tools.initRepeat, list, toolbox.individual)
     if len(objectives) > 1:
         toolbox.register("select", tools.selNSGA2, nd="log")
-    return toolbox
-
-
-def grouping_toolbox(instance: Instance, cells: int | None = None, min_size: int = 1) -> base.Toolbox:
-    """A new toolbox that maximises the grouping efficacy of `instance`, under the rules of `group`."""
-    coding, toolbox = Coding(instance, Rules(cells, min_size)), base.Toolbox()
-    search = GroupingSearch(coding)
-    toolbox.register("individual", init_grouping, coding)
-    toolbox.register("population", tools.initRepeat, list, toolbox.individual)
-    toolbox.register("evaluate", coding.evaluate)
-    toolbox.register("decode", coding.decode)
-    toolbox.register("mate", cx_blocks, coding=coding)
-    toolbox.register("mutate", mut_open_cell, coding=coding)
-    toolbox.register("improve", search)
-    toolbox.register("select", sel_distinct)
-    toolbox.local_search = search.decorator
     return toolbox
 
 

@@ -27,6 +27,8 @@ use_environment() {
     fi
     "$venv/bin/python" -m pip install --quiet --disable-pip-version-check \
       --editable "$root${extras:+[$extras]}" >&2
+    # An editable install is found through an import hook, which an interpreter given our sys.path lacks.
+    echo "$root" >"$("$venv/bin/python" -c 'import site; print(site.getsitepackages()[0])')/checkout.pth"
     echo "$wanted" | tee "$venv/installed-" >"$stamp"
   fi
   export PATH="$venv/bin:$PATH"

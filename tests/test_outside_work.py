@@ -27,7 +27,7 @@ from deap_cells.exact.programme import build_programme
 from deap_cells.exact.sending import cheapest_sending
 from deap_cells.io.bundled import reference_costs
 from deap_cells.model.objectives import OBJECTIVES
-from deap_cells.search.algorithms.builtin import BUILDERS
+from deap_cells.solving.algorithms.builtin import BUILDERS
 from tests.exact.cases import borderline_shop, enumerated
 from tests.shops import all_designs, tiny_shop_with_moves
 

@@ -24,7 +24,7 @@ from deap_cells import (
 from deap_cells.exact import minimiser, worker
 from deap_cells.io.result_json import read_result
 from deap_cells.model import features
-from deap_cells.study.sweeps.sweep import Sweep
+from deap_cells.solving.sweeps.sweep import Sweep
 from tests.shops import all_designs
 
 

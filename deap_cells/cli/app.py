@@ -61,7 +61,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
             warnings.showwarning = show_warning
             _build_app()(arguments, prog_name="deap-cells")
     except SystemExit as stop:
-        return int(stop.code or 0)
+        if isinstance(stop.code, int | None):
+            return stop.code or 0
+        warn(f"Error: {stop.code}")  # A user's function gave `sys.exit` a message.
+        return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from deap_cells.cli.options import AsJson
-from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
+from deap_cells.cli.options import AsJson, with_option_groups
+from deap_cells.cli.shop import InstanceArgument, ShopOptions
 from deap_cells.cli.streams import NO_DESIGN, announcing, print_json
 from deap_cells.io.notes import Notes, some
 from deap_cells.model.errors import located
@@ -20,7 +20,7 @@ from deap_cells.storage.standard_output import print_text
 _SHOWN_PARTS = 3
 
 
-@with_shop_options
+@with_option_groups
 def command(
     source: InstanceArgument,
     shop: ShopOptions,

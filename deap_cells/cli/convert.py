@@ -4,13 +4,14 @@ from typing import Annotated
 
 import typer
 
-from deap_cells.cli.shop import ShopOptions, telling, with_shop_options
+from deap_cells.cli.options import with_option_groups
+from deap_cells.cli.shop import ShopOptions, telling
 from deap_cells.cli.streams import announcing
 from deap_cells.model.errors import InputError, located
 from deap_cells.storage.files import check_extension, check_not_input, check_writable
 
 
-@with_shop_options
+@with_option_groups
 def command(
     shop: ShopOptions,
     source: Annotated[

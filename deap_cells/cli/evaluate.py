@@ -4,15 +4,14 @@ from typing import Annotated
 
 import typer
 
-from deap_cells.cli.group import deliver_grouping
-from deap_cells.cli.options import AsJson
-from deap_cells.cli.shop import InstanceArgument, ShopOptions, with_shop_options
-from deap_cells.cli.streams import NO_DESIGN, print_json
-from deap_cells.io.instance_json import version_for
-from deap_cells.model.grouping import Grouping
+from deap_cells.cli.options import AsJson, with_option_groups
+from deap_cells.cli.running import deliver
+from deap_cells.cli.shop import InstanceArgument, ShopOptions
+from deap_cells.cli.streams import NO_DESIGN
+from deap_cells.grouping.model import Grouping
 
 
-@with_shop_options
+@with_option_groups
 def command(
     source: InstanceArgument,
     design_source: Annotated[
@@ -25,17 +24,11 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Price a design, and list any limits that it breaks. Or score a grouping."""
-    from deap_cells.io.result_json import design_document
-    from deap_cells.report.designs.terminal import print_design
+    from deap_cells.grouping.report import GroupingReport
+    from deap_cells.report.designs.files import PriceReport
 
-    design = shop.load_with_design(source, design_source)
-    if isinstance(design, Grouping):
-        deliver_grouping(design, [], as_json)
-        return
-    if as_json:
-        status = "feasible" if design.feasible else "infeasible"
-        print_json({"version": version_for(design.instance), "status": status, **design_document(design)})
-    else:
-        print_design(design)
-    if not design.feasible:
+    given = shop.load_with_design(source, design_source)
+    report = GroupingReport(given) if isinstance(given, Grouping) else PriceReport(given)
+    deliver(report, None, as_json)
+    if not report.has_answer:
         raise typer.Exit(NO_DESIGN)

@@ -37,7 +37,7 @@ def command(
     """Make a seeded shop of any size that has a feasible design."""
     from deap_cells.io.formats import write
     from deap_cells.io.instance_json import instance_document
-    from deap_cells.study.generator import generate
+    from deap_cells.solving.generator import generate
 
     if output:
         check_writable(output)

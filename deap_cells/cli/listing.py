@@ -20,14 +20,15 @@ _HEADERS = ("Instance", "Parts", "Plans", "Machine types", "Cells", "Reference c
 def command(as_json: AsJson = False) -> None:
     """List the bundled instances, the algorithms and the objectives."""
     from deap_cells.model.objectives import OBJECTIVES
-    from deap_cells.search.registry import known_algorithms
+    from deap_cells.search.registry import REGISTERED, find_algorithm
+    from deap_cells.solving.algorithms.builtin import ALGORITHMS
 
     document = {
         "version": VERSION,
         "instances": list(_instances()),
         "algorithms": [
             {"name": algorithm.name, "description": algorithm.description, "options": dict(algorithm.options)}
-            for algorithm in known_algorithms()
+            for algorithm in (find_algorithm(name, None, ALGORITHMS) for name in ALGORITHMS | REGISTERED)
         ],
         "objectives": [
             {"name": name, "description": inspect.getdoc(objective)} for name, objective in OBJECTIVES.items()

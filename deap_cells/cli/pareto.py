@@ -2,102 +2,82 @@
 
 import dataclasses
 import math
-from typing import Annotated
+from functools import partial
+from typing import Annotated, Any
 
-import typer
-
-from deap_cells.cli.options import AsJson, Generations, Seed, TimeLimit, Workers
+from deap_cells.cli.options import flag, with_option_groups
 from deap_cells.cli.progress import status_line
-from deap_cells.cli.shop import InstanceArgument, ShopOptions, telling, with_shop_options
-from deap_cells.cli.streams import INTERRUPTED, NO_DESIGN, print_json
+from deap_cells.cli.running import RunOptions, search_and_deliver
+from deap_cells.cli.shop import InstanceArgument, ShopOptions, telling
 from deap_cells.io.notes import Notes
 from deap_cells.io.shop import ASSUMED_MACHINE_LIMIT
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.instance import Instance
 from deap_cells.model.wording import counted, quoted
+from deap_cells.storage.files import read_bytes
 
 
-@with_shop_options
+@with_option_groups
 def command(
     source: InstanceArgument,
+    run: RunOptions,
     shop: ShopOptions,
     objectives: Annotated[
-        str, typer.Option(metavar="A,B", help="Those that `list` shows, or module:function.")
+        str, flag("A,B", "Those that `list` shows, or module:function.")
     ] = "processing_cost,machine_cost",
     algorithm: Annotated[
-        str, typer.Option(metavar="NAME", help="nsga2, or exact for the true cost front of a small shop.")
+        str, flag("NAME", "nsga2, exact for the true cost front of a small shop, or module:object.")
     ] = "nsga2",
-    time_limit: TimeLimit = None,
-    generations: Generations = None,
-    seed: Seed = None,
-    workers: Workers = None,
-    children: Annotated[
-        int | None, typer.Option(metavar="N", help="Anneals in a generation. [default: by the workers]")
-    ] = None,
-    reference: Annotated[
-        str | None, typer.Option(metavar="X,Y", help="The hypervolume's reference point.")
-    ] = None,
-    output: Annotated[
-        list[str] | None,
-        typer.Option(metavar="PATH", help="Write .html, .json, .csv, .png or .svg. Can be repeated."),
-    ] = None,
-    save_points: Annotated[
-        str | None, typer.Option(metavar="FOLDER", help="Save each point there as an ordinary result.")
-    ] = None,
-    as_json: AsJson = False,
+    children: Annotated[int | None, flag("N", "Anneals in a generation. [default: by the workers]")] = None,
+    target: Annotated[str | None, flag("X,Y", "Stop once one design is this low in every objective.")] = None,
+    reference: Annotated[str | None, flag("X,Y", "The hypervolume's reference point.")] = None,
+    save_points: Annotated[str | None, flag("FOLDER", "Save each point there as an ordinary result.")] = None,
 ) -> None:
     """Find the designs that trade one objective against another."""
-    from deap_cells.report.fronts import files as front_files
-    from deap_cells.report.fronts.terminal import print_front
-    from deap_cells.search.maps import running_scoop_map
-    from deap_cells.search.plugins import load_objective
-    from deap_cells.study.fronts.document import front_document
-    from deap_cells.study.fronts.pareto import ParetoInterrupted, check_request, pareto
+    from deap_cells.report.fronts.files import FrontReport, prepare_folder
+    from deap_cells.solving.fronts.pareto import checked_objectives, pareto
+    from deap_cells.solving.problem import load_objective
 
     names = [name.strip() for name in objectives.split(",")]
-    functions = check_request(list(map(load_objective, names)), algorithm)
-    reference_point = _reference_point(reference, len(names)) if reference else None
-    for path in output or ():
-        front_files.check_front_output(path, inputs=shop.inputs(source))
+    functions = checked_objectives(list(map(load_objective, names)), algorithm)
+    report = partial(FrontReport, reference=_point("--reference", reference, len(names)), folder=save_points)
+    keywords = run.keywords(children=children, target=_point("--target", target, len(names)))
+    run.check_outputs(FrontReport, shop.inputs(source))
     instance = _for_purchases(shop, source) if {"machine_cost", "moves"} <= set(names) else shop.load(source)
+    start = _start(run.start, instance) if run.start else None
     if save_points:
-        front_files.prepare_folder(save_points)
-    try:
+        prepare_folder(save_points)
+
+    def search() -> object:
         with status_line(f"Tracing the front of {instance.name}") as show:
-            front = pareto(
+            return pareto(
                 instance,
                 functions,
                 algorithm=algorithm,
-                time_limit=time_limit,
-                generations=generations,
-                seed=seed,
-                workers=workers,
-                children=children,
-                map=running_scoop_map(),
+                start=start,
                 progress=lambda generation, points: show(
                     f"Generation {generation:,}: {counted(points, 'point')}"
                 ),
+                **keywords,
             )
-        status = 0 if front.points else NO_DESIGN
-    except ParetoInterrupted as stop:
-        front, status = stop.front, INTERRUPTED
-    try:
-        for path in output or ():
-            front_files.write_front(front, path, reference_point)
-        if save_points:
-            front_files.write_points(front, save_points)
-    finally:
-        if as_json:
-            print_json(front_document(front, reference_point))
-        else:
-            print_front(front, reference_point)
-    raise typer.Exit(status)
+
+    search_and_deliver(search, "front", report, run.output, run.as_json, run.start)
+
+
+def _start(path: str, instance: Instance) -> Any:
+    """A saved front, or a design."""
+    from deap_cells.io.formats import read_design
+    from deap_cells.solving.fronts.document import read_front
+
+    with located(path):
+        is_front = b'"front":' in read_bytes(path)
+    return read_front(path) if is_front else read_design(path, instance)
 
 
 def _for_purchases(shop: ShopOptions, source: str) -> Instance:
     """The shop, set up so that its curve can run from buying nothing to full independence."""
     from deap_cells.io.overrides import with_machines_on_hand
-    from deap_cells.study.fronts.independence import room_for_independence
+    from deap_cells.solving.fronts.independence import room_for_independence
 
     cells = shop.cell_count()
     with telling() as notes:
@@ -119,11 +99,13 @@ def _for_purchases(shop: ShopOptions, source: str) -> Instance:
             return stated.instance(notes, cells, shop.max_parts)
 
 
-def _reference_point(text: str, objectives: int) -> tuple[float, ...]:
+def _point(name: str, text: str | None, objectives: int) -> tuple[float, ...] | None:
+    if not text:
+        return None
     try:
         point = tuple(map(float, text.split(",")))
     except ValueError:
         point = ()
     if len(point) != objectives or not all(map(math.isfinite, point)):
-        raise InputError(f"--reference needs {objectives} numbers, one per objective, not {quoted(text)}")
+        raise InputError(f"{name} needs {objectives} numbers, one per objective, not {quoted(text)}")
     return point

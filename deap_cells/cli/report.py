@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING, Annotated
 import msgspec
 import typer
 
-from deap_cells.cli.shop import ShopOptions, with_shop_options
+from deap_cells.cli.options import with_option_groups
+from deap_cells.cli.shop import ShopOptions
 from deap_cells.cli.streams import NO_DESIGN, announcing, warn
 from deap_cells.model.errors import InputError, located
-from deap_cells.model.grouping import Grouping
-from deap_cells.model.result import GIVEN, Result
+from deap_cells.model.result import Result
 from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
 
 if TYPE_CHECKING:
-    from deap_cells.study.sweeps.sweep import Sweep
+    from deap_cells.solving.sweeps.sweep import Sweep
 
 
-@with_shop_options
+@with_option_groups
 def command(
     source: Annotated[
         str, typer.Argument(metavar="RESULT|INSTANCE", help="A saved .json result, or the shop of DESIGN.")
@@ -33,44 +33,30 @@ def command(
     ] = None,
 ) -> None:
     """Report on a saved result, or on a design of your own. With no --output, print it."""
-    from deap_cells.report.designs import summary, terminal
-    from deap_cells.report.designs.files import check_output, write_report
-    from deap_cells.report.groupings.terminal import print_grouping
+    from deap_cells.report.designs.files import ResultReport
+    from deap_cells.report.designs.summary import verdict
+    from deap_cells.reports import report_of
 
     for path in output or ():
-        check_output(path, inputs=shop.inputs(source, design_source))
-    outcome = _given(shop, source, design_source) if design_source else _saved(shop, source)
+        ResultReport.check_output(path, shop.inputs(source, design_source))
+    report = report_of(
+        shop.load_with_design(source, design_source) if design_source else _saved(shop, source)
+    )
     for path in output or ():
         with announcing(path):
-            write_report(outcome, path)
-    if isinstance(outcome, Grouping):
-        if not output:
-            print_grouping(outcome)
-        return
-    result = outcome if isinstance(outcome, Result) else outcome.overall
+            report.write(path)
     if not output:
-        terminal.print_outcome(outcome)
-    elif result.design is None:
-        warn(f"{summary.verdict(result)}.")
-    if result.design is None:
+        report.print()
+    if isinstance(report, ResultReport) and not report.has_answer:
+        if output:
+            warn(f"{verdict(report.result)}.")
         raise typer.Exit(NO_DESIGN)
-
-
-def _given(shop: ShopOptions, source: str, design_source: str) -> Result | Grouping:
-    from deap_cells.bounds.cheap import lower_bound
-
-    design = shop.load_with_design(source, design_source)
-    return (
-        design
-        if isinstance(design, Grouping)
-        else Result.of_design(design, lower_bound(design.instance), GIVEN)
-    )
 
 
 def _saved(shop: ShopOptions, source: str) -> "Result | Sweep":
     from deap_cells.io.bundled import bundled_paths
     from deap_cells.io.result_json import result_from_document
-    from deap_cells.study.sweeps.document import sweep_from_document
+    from deap_cells.solving.sweeps.document import sweep_from_document
 
     not_a_result = InputError(
         "is not a saved result; to report on a shop, add a DESIGN or run `deap-cells solve --output`"

@@ -1,9 +1,7 @@
 """The options that say how to read a shop, shared by every command that takes an INSTANCE."""
 
-import functools
-import inspect
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -11,14 +9,15 @@ from typing import Annotated, Any
 import msgspec
 import typer
 
+from deap_cells.cli.options import flag
 from deap_cells.cli.streams import warn
+from deap_cells.grouping.model import Grouping
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import DEFAULT_MAX_PLANS, ReadOptions
 from deap_cells.io.shop import StatedShop
 from deap_cells.model.checks import check_count
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, located
-from deap_cells.model.grouping import Grouping
 from deap_cells.model.instance import Instance
 from deap_cells.model.validation import MAX_CELLS
 from deap_cells.model.wording import quoted
@@ -38,49 +37,43 @@ InstanceArgument = Annotated[
 ]
 
 
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text)
-
-
 @dataclass(frozen=True)
 class ShopOptions:
-    cells: Annotated[str | None, _option("N", "Number of cells. `solve` also takes a range: 2-8.")] = None
-    max_parts: Annotated[int | None, _option("N", "Most parts in one cell.")] = None
-    machine_cost: Annotated[float | None, _option("X", "Price of one copy of every machine.")] = None
-    max_machines: Annotated[int | None, _option("N", "Most machines in one cell.")] = None
-    max_per_cell: Annotated[int | None, _option("N", "Most copies of any one machine in a cell.")] = None
+    cells: Annotated[str | None, flag("N", "Number of cells. `solve` also takes a range: 2-8.")] = None
+    max_parts: Annotated[int | None, flag("N", "Most parts in one cell.")] = None
+    machine_cost: Annotated[float | None, flag("X", "Price of one copy of every machine.")] = None
+    max_machines: Annotated[int | None, flag("N", "Most machines in one cell.")] = None
+    max_per_cell: Annotated[int | None, flag("N", "Most copies of any one machine in a cell.")] = None
     move_cost: Annotated[
-        float | None, _option("X", "Let parts leave their cell, at X per piece and operation.")
+        float | None, flag("X", "Let parts leave their cell, at X per piece and operation.")
     ] = None
-    shared: Annotated[
-        list[str] | None, _option("NAME", "A machine that serves all cells. Can be repeated.")
-    ] = None
-    owned: Annotated[int | None, _option("N", "Copies on the floor, where no file states them.")] = None
+    shared: Annotated[list[str] | None, flag("NAME", "A machine that serves all cells. Can be repeated.")] = (
+        None
+    )
+    owned: Annotated[int | None, flag("N", "Copies on the floor, where no file states them.")] = None
     buy_nothing: Annotated[
         bool, typer.Option("--buy-nothing", help="Use only the machines that are owned.")
     ] = False
-    today: Annotated[str | None, _option("FILE", "Today's layout: machine and department, or a design.")] = (
-        None
-    )
-    machines: Annotated[str | None, _option("FILE", "Machine list: price, capacity, owned, rate.")] = None
-    demand: Annotated[str | None, _option("FILE", "Demand list: part, volume.")] = None
+    today: Annotated[str | None, flag("FILE", "Today's layout: machine and department, or a design.")] = None
+    machines: Annotated[str | None, flag("FILE", "Machine list: price, capacity, owned, rate.")] = None
+    demand: Annotated[str | None, flag("FILE", "Demand list: part, volume.")] = None
     sum_demand: Annotated[
         bool, typer.Option("--sum-demand", help="Add up a part's rows in the demand list.")
     ] = False
-    join: Annotated[
-        list[str] | None, _option("FILE", "A table with more of the routings. Can be repeated.")
-    ] = None
+    join: Annotated[list[str] | None, flag("FILE", "A table with more of the routings. Can be repeated.")] = (
+        None
+    )
     column: Annotated[
-        list[str] | None, _option("ROLE=HEADER", "Name a column, as in part=Teil. Can be repeated.")
+        list[str] | None, flag("ROLE=HEADER", "Name a column, as in part=Teil. Can be repeated.")
     ] = None
-    sheet: Annotated[str | None, _option("NAME", "The sheet that holds the routings.")] = None
-    encoding: Annotated[str | None, _option("NAME", "Encoding of text files, such as cp1250.")] = None
-    decimal: Annotated[str | None, _option("point|comma", "The decimal mark.")] = None
-    time_unit: Annotated[str | None, _option("s|min|h", "Unit of times whose header states none.")] = None
-    rows: Annotated[str | None, _option("parts|machines", "What the rows of a matrix are.")] = None
-    layout: Annotated[str | None, _option("steps|machines", "What numbered columns such as Op 1 are.")] = None
-    settings: Annotated[str | None, _option("FILE", "Options that `check --save-settings` saved.")] = None
-    max_plans: Annotated[int, _option("N", "Most plans to make of a part's alternative machines.")] = (
+    sheet: Annotated[str | None, flag("NAME", "The sheet that holds the routings.")] = None
+    encoding: Annotated[str | None, flag("NAME", "Encoding of text files, such as cp1250.")] = None
+    decimal: Annotated[str | None, flag("point|comma", "The decimal mark.")] = None
+    time_unit: Annotated[str | None, flag("s|min|h", "Unit of times whose header states none.")] = None
+    rows: Annotated[str | None, flag("parts|machines", "What the rows of a matrix are.")] = None
+    layout: Annotated[str | None, flag("steps|machines", "What numbered columns such as Op 1 are.")] = None
+    settings: Annotated[str | None, flag("FILE", "Options that `check --save-settings` saved.")] = None
+    max_plans: Annotated[int, flag("N", "Most plans to make of a part's alternative machines.")] = (
         DEFAULT_MAX_PLANS
     )
 
@@ -184,8 +177,8 @@ class ShopOptions:
 
     def load_with_design(self, source: str, design_source: str) -> Design | Grouping:
         """Read a design with its shop. What neither the shop nor an option states comes from the design."""
+        from deap_cells.grouping.files import grouping_of, is_grouping
         from deap_cells.io.designs import design_in, design_of, open_source, shop_for
-        from deap_cells.io.groupings import grouping_of, is_grouping
         from deap_cells.io.table.values.context import Context
 
         options, cells = self.read_options(), self.cell_count()
@@ -219,19 +212,3 @@ def telling() -> Iterator[Notes]:
     yield notes
     for line in notes.brief_lines():
         warn(line)
-
-
-def with_shop_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's parameter `shop` with one option for each field of ShopOptions."""
-    shared = inspect.signature(ShopOptions).parameters
-    own = [item for item in inspect.signature(command).parameters.values() if item.name != "shop"]
-
-    @functools.wraps(command)
-    def expanded(**arguments: object) -> None:
-        options = {name: arguments.pop(name) for name in shared}
-        command(shop=ShopOptions(**options).with_saved(), **arguments)  # type: ignore[arg-type]
-
-    parameters = [item.replace(kind=item.KEYWORD_ONLY) for item in (*own, *shared.values())]
-    expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    expanded.__annotations__ = {item.name: item.annotation for item in parameters}
-    return expanded

@@ -5,25 +5,20 @@ so that runs in a child process. A small one runs in a thread, which spares the 
 """
 
 import math
-import os
-import pickle
 import pkgutil
 import queue
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from deap_cells.exact.choice import is_small_programme
 from deap_cells.model.instance import Instance
+from deap_cells.storage.child import LONGEST_WAIT, Child
 
 TIME_LIMIT = "time limit"
-# Some systems deliver Ctrl-C only between waits.
-_LONGEST_WAIT = 0.1
 
 
 class SolverError(RuntimeError):
@@ -67,12 +62,14 @@ def supervise(job: Job, deadline: float, receive: Callable[[str, Any], None]) ->
     with host(job, Link(inbox.put)):
         while (left := deadline - time.monotonic()) > 0:
             try:
-                kind, content = inbox.get(timeout=min(left, _LONGEST_WAIT))
+                kind, content = inbox.get(timeout=min(left, LONGEST_WAIT))
             except queue.Empty:
                 continue
             if kind == "end":
                 return content
-            if kind == "error":
+            if kind == "died":
+                return f"the solver's process ended with status {content}"
+            if kind == "raised":
                 raise content
             receive(kind, content)
     return TIME_LIMIT
@@ -86,7 +83,7 @@ def _work(job: Job, link: Link) -> None:
     except MemoryError:
         link.send("end", "out of memory")
     except Exception as error:
-        link.send("error", error)
+        link.send("raised", error)
     else:
         link.send("end")
 
@@ -105,53 +102,10 @@ def _thread(job: Job, link: Link) -> Iterator[None]:
 
 @contextmanager
 def _child(job: Job, link: Link) -> Iterator[None]:
-    """A fresh interpreter, and not multiprocessing, which would run the user's script again."""
-    request = pickle.dumps(job)
-    child = subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"},
-        start_new_session=True,  # The terminal's Ctrl-C is for the parent alone.
-    )
-    relay = threading.Thread(target=_relay, args=(child, request, link), daemon=True)
-    try:
-        relay.start()
+    with closing(Child(link.send)) as child:
+        child.call(_work_in_child, job)
         yield
-    finally:
-        child.kill()
-        child.wait()
-        if relay.is_alive():
-            relay.join()
 
 
-def _relay(child: Any, request: bytes, link: Link) -> None:
-    with suppress(OSError, EOFError, pickle.UnpicklingError), child.stdout, child.stdin:
-        child.stdin.write(request)
-        child.stdin.flush()
-        while True:
-            link.post(pickle.load(child.stdout))
-    link.send("end", f"the solver's process ended with status {child.wait()}")
-
-
-def _serve() -> None:
-    """Do the job on standard input. That pipe closes when the parent dies, and then so does the child."""
-    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-    def post(message: tuple[str, Any]) -> None:
-        with suppress(OSError):
-            replies.write(pickle.dumps(message))
-            replies.flush()
-
-    with suppress(EOFError, pickle.UnpicklingError):
-        job = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_work, args=(job, Link(post))).start()
-        sys.stdin.buffer.read()
-    os._exit(0)
-
-
-if __name__ == "__main__":
-    from deap_cells.exact import worker  # The classes that the job's module knows are not those of __main__.
-
-    worker._serve()
+def _work_in_child(say: Callable[[str, Any], None], job: Job) -> None:
+    _work(job, Link(lambda message: say(*message)))

@@ -4,7 +4,6 @@ import dataclasses
 from collections.abc import Iterable, Mapping
 
 from deap_cells.io.designs import design_in, design_of, open_source
-from deap_cells.io.groupings import grouping_of, is_grouping
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import DEFAULT_MAX_PLANS, ReadOptions, Source, source_name
 from deap_cells.io.readers import read_shop
@@ -14,9 +13,8 @@ from deap_cells.io.table.values.context import Context
 from deap_cells.io.today import with_today
 from deap_cells.io.writers import write_shop
 from deap_cells.model.design import Design
-from deap_cells.model.errors import InputError, located
-from deap_cells.model.grouping import Grouping
-from deap_cells.model.instance import Instance
+from deap_cells.model.errors import located
+from deap_cells.model.instance import Instance, check_is_instance
 from deap_cells.storage.files import StrPath
 
 
@@ -85,25 +83,15 @@ def read_matrix(source: Source) -> Instance:
 
 def write(instance: Instance, path: StrPath) -> None:
     """Save `instance` in the format of the extension of `path`. Refuse a format that would lose anything."""
+    check_is_instance(instance)
     write_shop(StatedShop.of(instance), path)
 
 
 def read_design(source: Source, instance: Instance) -> Design:
     """Read a design of `instance` from `source`: a saved result, or a table of part, plan and cell."""
+    check_is_instance(instance)
     context = Context(ReadOptions(), notes := Notes())
     with located(source_name(source)):
         design = design_of(design_in(open_source(source, context), instance.parts, context), instance, notes)
     notes.warn()
     return design
-
-
-def read_grouping(source: Source, instance: "Instance | Source") -> Grouping:
-    """Read a grouping of `instance` from `source`: a saved one, or a table of your own."""
-    shop = instance if isinstance(instance, Instance) else read_matrix(instance)
-    context = Context(ReadOptions(), Notes())
-    with located(source_name(source)):
-        if not is_grouping(opened := open_source(source, context)):
-            raise InputError("is no grouping, which gives a cell to each part and to each machine")
-        grouping = grouping_of(opened, shop, context)
-    context.notes.warn()
-    return grouping

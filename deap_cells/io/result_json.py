@@ -9,18 +9,18 @@ import msgspec
 from deap_cells.io.instance_json import VERSION, instance_document, instance_from_document, version_for
 from deap_cells.io.notes import AssumptionWarning
 from deap_cells.model.background import Background
-from deap_cells.model.design import Design
+from deap_cells.model.design import Assignment, Design
 from deap_cells.model.errors import InputError, located
-from deap_cells.model.headroom import headroom
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import TOTAL_COST
-from deap_cells.model.result import Improvement, Result, Status
+from deap_cells.model.result import Result, Status
 from deap_cells.model.rounding import TOLERANCE
+from deap_cells.model.runs import Improvement
 from deap_cells.model.schema import build
-from deap_cells.model.traffic import hosts, todays_traffic, traffic
+from deap_cells.model.view import DesignView, view_of
 from deap_cells.model.wording import amount
 from deap_cells.storage import documents
-from deap_cells.storage.files import StrPath, read_bytes, write_text
+from deap_cells.storage.files import StrPath, read_bytes
 
 
 class _SavedAssignment(msgspec.Struct):
@@ -78,43 +78,49 @@ class _SavedResult(_SavedRun):
     history: list[_SavedImprovement] = []
 
 
-def design_document(design: Design) -> dict[str, Any]:
-    """A design's costs, violations, assignments, and each cell's machines and loads."""
-    return {
-        "total_cost": design.total_cost,
-        **design.costs,
-        "feasible": design.feasible,
-        "violations": design.violations,
-        "assignments": [assignment._asdict() for assignment in design.assignments],
-        "cells": [
-            {
-                "cell": cell.number,
-                "parts": [assignment.part for assignment in cell.assignments],
-                "machines": [use._asdict() for use in cell.machines],
-            }
-            for cell in design.cells
-        ],
-        "purchases": [{"machine": name, "copies": count} for name, count in design.purchases.items()],
-        "efficacy": design.efficacy,
-        "gain": msgspec.to_builtins({"design": traffic(design), "today": todays_traffic(design)}),
-        "headroom": room._asdict() if (room := design.feasible and headroom(design)) else None,
-        **(_outside_work(design) if design.instance.has_outside_work else {}),
+def design_document(view: DesignView, *, in_full: bool = False) -> dict[str, Any]:
+    """Only `in_full` has it what is long to list, and follows from the rest."""
+    cells = [cell._asdict() for cell in view.cells]
+    document = {
+        "total_cost": view.total_cost,
+        **view.costs,
+        "feasible": not view.violations,
+        "violations": view.violations,
+        "assignments": [Assignment(*route[:3]) for route in view.routes],
+        "cells": cells
+        if in_full
+        else [{name: it for name, it in cell.items() if name != "flows"} for cell in cells],
+        "purchases": [{"machine": row.machine, "copies": row.to_buy} for row in view.plant if row.to_buy],
+        "efficacy": view.efficacy,
+        "gain": msgspec.to_builtins({"design": view.traffic, "today": view.todays_traffic}),
+        "headroom": view.headroom,
     }
+    if "move_cost" in view.costs:
+        order = {row.machine: position for position, row in enumerate(view.plant)}
+        sent = sorted(
+            (it for it in view.outside if not it.shared), key=lambda it: (it.cell, order[it.machine])
+        )
+        document |= {
+            "moves": view.moves,
+            "sent_out": [
+                {"machine": it.machine, "cell": it.cell, "to": [at or None for at in it.places]}
+                for it in sent
+            ],
+            "shared_area": [{"machine": name, "copies": count} for name, count in view.shared_area.items()],
+        }
+    if in_full:
+        document |= {
+            name: getattr(view, name) for name in ("routes", "plant", "duplicates", "outside", "trips")
+        }
+    return documents.plain(document)
 
 
-def _outside_work(design: Design) -> dict[str, Any]:
-    places = hosts(design)
-    return {
-        "moves": design.moves,
-        "sent_out": [
-            slot._asdict() | {"to": [place or None for place in places[slot]]} for slot in design.sent_out
-        ],
-        "shared_area": [{"machine": name, "copies": count} for name, count in design.shared_area.items()],
-    }
-
-
-def result_document(result: Result, *, with_instance: bool = True) -> dict[str, Any]:
-    """`with_instance=False` suits a list of results that names its instance once."""
+def result_document(
+    result: Result, view: DesignView | None = None, *, is_nested: bool = False
+) -> dict[str, Any]:
+    """`view` is the design's or the closest's, if at hand. A nested result is brief, and has no shop."""
+    shown = result.design or result.closest
+    own = design_document(view or view_of(shown), in_full=not is_nested) if shown else None
     costs = [
         "total_cost",
         "processing_cost",
@@ -122,7 +128,7 @@ def result_document(result: Result, *, with_instance: bool = True) -> dict[str, 
         *["move_cost"] * result.instance.has_outside_work,
     ]
     no_design: dict[str, Any] = {**dict.fromkeys(costs), "assignments": []}
-    design = design_document(result.design) if result.design else no_design
+    design = own if own and result.design else no_design
     document = {
         "version": version_for(result.instance),
         "status": result.status,
@@ -130,11 +136,11 @@ def result_document(result: Result, *, with_instance: bool = True) -> dict[str, 
         **{name: getattr(result, name) for name in _SavedRun.__struct_fields__},
         "lower_bound": None if result.has_own_objective else result.lower_bound,
         **design,
-        "alternatives": [design_document(other) for other in result.alternatives],
-        "closest": design_document(result.closest) if result.closest else None,
+        "alternatives": [design_document(view_of(other)) for other in result.alternatives],
+        "closest": own if result.closest and not result.design else None,
         "history": [step._asdict() for step in result.history],
     }
-    return document | instance_fields(result.instance) if with_instance else document
+    return document if is_nested else document | instance_fields(result.instance)
 
 
 def instance_fields(instance: Instance) -> dict[str, Any]:
@@ -144,10 +150,6 @@ def instance_fields(instance: Instance) -> dict[str, Any]:
         **msgspec.to_builtins(instance.background),
         "instance": instance_document(instance),
     }
-
-
-def write_result_json(result: Result, path: StrPath) -> None:
-    write_text(path, documents.render(result_document(result)) + "\n")
 
 
 def read_result(path: StrPath, instance: Instance | None = None) -> Result:

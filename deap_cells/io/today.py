@@ -12,7 +12,7 @@ from deap_cells.io.table.layouts.departments import Departments
 from deap_cells.io.table.values.context import Context
 from deap_cells.io.table.values.names import Matcher
 from deap_cells.model.errors import InputError, located
-from deap_cells.model.traffic import traffic
+from deap_cells.model.traffic import hosts, routes, traffic
 from deap_cells.model.wording import quoted
 
 
@@ -30,7 +30,8 @@ def with_today(shop: StatedShop, options: ReadOptions, notes: Notes) -> StatedSh
                 shop, parts=tuple(msgspec.structs.replace(part, cell=None) for part in shop.parts)
             )
             instance = unpinned.stating(cells=cells_in(layout), max_parts_per_cell=None).loosest_instance()
-            changes = {"today": traffic(design_of(layout, instance, notes))}  # type: ignore[dict-item]
+            design = design_of(layout, instance, notes)
+            changes = {"today": traffic(routes(design, hosts(design)))}  # type: ignore[dict-item]
     return replace(shop, background=msgspec.structs.replace(shop.background, **changes))
 
 

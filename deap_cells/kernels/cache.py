@@ -20,7 +20,7 @@ from deap_cells.storage.files import write_bytes
 _PACKAGE = Path(__file__).parents[1]
 # Every file with a function or a constant that is compiled in.
 SOURCES = (
-    *sorted(_PACKAGE.glob("kernels/**/*.py")),
+    *sorted(_PACKAGE.glob("**/kernels/**/*.py")),
     *(_PACKAGE / f"model/{name}.py" for name in ("arrays", "genes", "rounding")),
 )
 

@@ -1,12 +1,14 @@
 """The decorators that compile a function."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 
 from deap_cells.kernels.cache import CodeStore
 from deap_cells.kernels.numba_internals import INLINED_OPTIONS, KERNEL_OPTIONS, keep_code_in
+from deap_cells.kernels.signals import with_signals_held
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,11 +17,17 @@ _STORE = CodeStore()
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and its code is cached on disk."""
-    compiled = numba.njit(nogil=True, error_model="numpy", **KERNEL_OPTIONS)(function)
+    compiled = _compiled(function, nogil=True, **KERNEL_OPTIONS)
     keep_code_in(_STORE, compiled)
     return cast(Function, compiled)
 
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only kernels call. It takes integers of any width."""
-    return numba.njit(forceinline=True, error_model="numpy", **INLINED_OPTIONS)(function)
+    return _compiled(function, forceinline=True, **INLINED_OPTIONS)
+
+
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    dispatcher.compile = partial(with_signals_held, dispatcher.compile)
+    return dispatcher

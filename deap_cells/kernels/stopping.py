@@ -1,36 +1,81 @@
-"""How long operators learn that the run which called them is over."""
+"""How operators learn that the run which called them is over, and leave it what they have evaluated."""
 
+import os
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from typing import Any
 
 ShouldStop = Callable[[], bool]
+String = tuple[int, ...]
 
-_RUN_CLOCK: ContextVar[ShouldStop | None] = ContextVar("run_clock", default=None)
+
+class OutOfBudget(BaseException):
+    """Leaves a loop, which has no early stop, mid-generation. No `except Exception` holds it."""
 
 
-def run_clock() -> ShouldStop | None:
-    return _RUN_CLOCK.get()
+@dataclass(eq=False)
+class Watch:
+    """What a run shares with its operators and tasks. Another process gets an empty copy.
+
+    `fitnesses` holds each string that was evaluated, with its values, until the run collects them. A local
+    search calls an objective far too often for that, so `lowest` holds only the best of each thread.
+    """
+
+    is_over: ShouldStop
+    is_copy: bool = False
+    fitnesses: list[tuple[String, Any]] = field(default_factory=list)
+    lowest: dict[tuple[int, int], tuple[float, String]] = field(default_factory=dict)
+    answered: set[int] = field(default_factory=set)
+    has_failed: bool = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Watch, (self.is_over, True)
+
+    def check_time(self) -> None:
+        if self.is_over():
+            raise OutOfBudget
+
+    def check_call(self, objective: int) -> None:
+        """Once time is up an objective is not called, unless the run would otherwise have no answer."""
+        if objective in self.answered or self.is_copy or self.has_failed:
+            self.check_time()
+
+    def note_value(self, objective: int, value: float, genes: String) -> None:
+        place = objective, threading.get_ident()
+        self.lowest[place] = min(self.lowest.get(place, (value, genes)), (value, genes))
+        self.answered.add(objective)
+
+    def take_lowest(self, objective: int) -> tuple[float, String] | None:
+        places = [place for place in list(self.lowest) if place[0] == objective]
+        return min(map(self.lowest.pop, places), default=None)
+
+    def take_fitnesses(self) -> list[tuple[String, Any]]:
+        taken = self.fitnesses[:]
+        del self.fitnesses[: len(taken)]  # Another thread may have added more.
+        return taken
+
+
+_WATCH: ContextVar[Watch | None] = ContextVar("watch", default=None)
+current_watch = _WATCH.get
+
+if hasattr(os, "register_at_fork"):  # A pool may fork its workers during a run, and they outlive it.
+    os.register_at_fork(after_in_child=lambda: _WATCH.set(None))
 
 
 def run_is_over() -> bool:
     """Whether the time of the calling run is up. Outside a run, it never is."""
-    clock = _RUN_CLOCK.get()
-    return clock is not None and clock()
+    watch = _WATCH.get()
+    return watch is not None and watch.is_over()
 
 
 @contextmanager
-def timed_by(clock: ShouldStop | None) -> Iterator[None]:
-    """Within the block, and in this thread, `run_is_over` asks `clock`."""
-    token = _RUN_CLOCK.set(clock)
+def watched_by(watch: Watch | None) -> Iterator[None]:
+    """Within the block, and in this thread, operators answer to `watch`."""
+    token = _WATCH.set(watch)
     try:
         yield
     finally:
-        _RUN_CLOCK.reset(token)
-
-
-def call_timed(clock: ShouldStop, function: Callable[..., Any], *arguments: Any) -> Any:
-    """`timed_by` for a task, which may run in another thread or process."""
-    with timed_by(clock):
-        return function(*arguments)
+        _WATCH.reset(token)

@@ -1,7 +1,8 @@
-"""Checks of one number that a user gave."""
+"""Checks of one value that a user gave."""
 
 import math
 from numbers import Integral, Real
+from typing import Any
 
 from deap_cells.model.errors import InputError
 from deap_cells.model.wording import quoted
@@ -32,3 +33,10 @@ def check_probability(name: str, value: object) -> None:
     """Refuse all but a number from 0 to 1."""
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
         raise InputError(f"{name} must be a number from 0 to 1, not {quoted(value)}")
+
+
+def check_type(name: str, value: object, kind: Any, wanted: str) -> None:
+    """Refuse an argument that is not of the `kind` that `wanted` describes. Advice may follow a semicolon."""
+    if not isinstance(value, kind):
+        what, semicolon, advice = wanted.partition(";")
+        raise InputError(f"{name} must be {what}, not {quoted(value)}{semicolon}{advice}")

@@ -12,7 +12,7 @@ from deap_cells.model.assignments import genes_of
 from deap_cells.model.efficacy import coverage_of
 from deap_cells.model.errors import InputError
 from deap_cells.model.genes import SENT_OUT, decode_gene, slot_position
-from deap_cells.model.instance import Instance, PlanNeeds, per_instance
+from deap_cells.model.instance import Instance, PlanNeeds, check_is_instance, per_instance
 from deap_cells.model.records import Plan
 from deap_cells.model.wording import amount, counted, quoted
 
@@ -77,6 +77,7 @@ class Design:
     genes: tuple[int, ...]
 
     def __init__(self, instance: Instance, genes: Iterable[int]) -> None:
+        check_is_instance(instance)
         object.__setattr__(self, "instance", instance)
         object.__setattr__(self, "genes", tuple(map(operator.index, genes)))
         parts, bounds = instance.parts, instance.gene_bounds

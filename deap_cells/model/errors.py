@@ -23,4 +23,4 @@ def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name outside a short list, which it spells out."""
     names = list(known)
     valid = ", ".join(names) or "none"
-    return InputError(f"unknown {kind} {quoted(name)} (valid: {valid}){suggestion(name, names)}")
+    return InputError(f"unknown {kind} {quoted(name)} (valid: {valid}){suggestion(str(name), names)}")

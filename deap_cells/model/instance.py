@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import msgspec
 
 from deap_cells.model.background import Background
+from deap_cells.model.checks import check_type
+from deap_cells.model.errors import unknown_name
 from deap_cells.model.genes import SENT_OUT
 from deap_cells.model.records import InstanceFields, Machine, Part, Plan, defaults_of
 from deap_cells.model.schema import build
@@ -43,8 +45,17 @@ class Instance(InstanceFields, frozen=True, dict=True):
         )
         return f"<Instance {self.name!r}: {', '.join(sizes)}>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """msgspec's own would keep the fields alone."""
+        return _rebuilt, (super().__reduce__(), self.background)
+
+    def __copy__(self) -> "Instance":
+        return self.replace()
+
     def replace(self, **changes: Any) -> "Instance":
         """A validated copy with some fields changed."""
+        for name in changes.keys() - self.__struct_fields__:
+            raise unknown_name("field", name, self.__struct_fields__)
         return Instance(**(msgspec.structs.asdict(self) | changes)).with_background(self.background)
 
     @property
@@ -133,11 +144,20 @@ class Instance(InstanceFields, frozen=True, dict=True):
         return build(fields_from_frames(operations, machines, settings), Instance)
 
 
+def _rebuilt(recipe: Any, background: Background) -> Instance:
+    return recipe[0](*recipe[1]).with_background(background)
+
+
+def check_is_instance(value: object) -> None:
+    check_type("the instance", value, Instance, "an Instance; open a file or a name with deap_cells.read")
+
+
 def per_instance(make: Callable[[Instance], Built]) -> Callable[[Instance], Built]:
     """Decorate a function to run once per instance. Callers share its result, and must not change it."""
 
     @wraps(make)
     def cached(instance: Instance) -> Built:
+        check_is_instance(instance)
         known: dict[Any, Any] = vars(instance).setdefault("_built", {})
         if make not in known:
             known[make] = make(instance)

@@ -1,6 +1,6 @@
 """What a search may minimise. An objective is a plain function of a design."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from deap_cells.model.design import Design
 from deap_cells.model.efficacy import EFFICACY
@@ -87,9 +87,13 @@ def resolve_objective(objective: str | Objective) -> Objective:
 
 
 def resolve_objectives(objectives: Sequence[str | Objective]) -> tuple[Objective, ...]:
-    if isinstance(objectives, str) or callable(objectives) or not objectives:
+    if isinstance(objectives, str) or not isinstance(objectives, Collection) or not len(objectives):
         raise InputError("objectives must be a non-empty list of names or functions")
     return tuple(map(resolve_objective, objectives))
+
+
+def is_listed(objective: Objective) -> bool:
+    return OBJECTIVES.get(name_of(objective)) is objective
 
 
 def objective_name(objective: Objective) -> str:

@@ -4,31 +4,20 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.rounding import TOLERANCE
+from deap_cells.model.runs import Improvement
 from deap_cells.model.wording import amount
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-
-# The `algorithm` of a user's own design or grouping.
-GIVEN = "given"
-
-
-class Improvement(NamedTuple):
-    """The moment that a search found a better feasible design. `cost` is the value of its objective."""
-
-    seconds: float
-    generation: int
-    evaluations: int
-    cost: float
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -1,12 +1,12 @@
 """Where each operation of a design is done, and how much travels: what cells gain over today's layout."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from math import fsum, inf
 from typing import Any, NamedTuple
 
-from deap_cells.model.background import Traffic
+from deap_cells.model.background import Background, Traffic
 from deap_cells.model.design import Design, Slot
 from deap_cells.model.rounding import TOLERANCE
 
@@ -15,11 +15,30 @@ SHARED_AREA = 0
 
 
 class Route(NamedTuple):
-    """A part's volume, the place where it belongs, and the place of each of its operations."""
+    """A part under its plan: the machine type and the place of each operation, in order.
 
+    A part that is bought in has a `price` and no `cell`. `cost` is for the whole `volume`. `sent_out` names
+    its machine types whose work the cell sends out.
+    """
+
+    part: str
+    plan: str
+    cell: int | None
     volume: float
-    home: Hashable
-    places: Sequence[Hashable]
+    cost: float
+    price: float | None
+    pinned: bool
+    machines: list[str]
+    places: list[int]
+    sent_out: tuple[str, ...]
+
+
+class Flow(NamedTuple):
+    """The pieces that go straight from one machine type to another, or from one place to another."""
+
+    source: Any
+    target: Any
+    pieces: float
 
 
 def hosts(design: Design) -> dict[Slot, list[int]]:
@@ -46,52 +65,60 @@ def hosts(design: Design) -> dict[Slot, list[int]]:
     return found
 
 
-def routes(design: Design) -> Iterator[Route]:
-    """Of the parts that are made."""
-    elsewhere = hosts(design)
-    for part, plan, (_, _, cell) in zip(design.instance.parts, design.plans, design.assignments, strict=True):
-        if cell:
-            places = [elsewhere.get(Slot(step.machine, cell), [cell])[0] for step in plan.operations]
-            yield Route(part.volume, cell, places)
+def routes(design: Design, elsewhere: Mapping[Any, list[int]]) -> list[Route]:
+    """`elsewhere` are the design's `hosts`."""
+    found = []
+    rows = zip(
+        design.instance.parts,
+        design.plans,
+        design.assignments,
+        design.needs,
+        design.sent_out_by_part,
+        strict=True,
+    )
+    for part, plan, own, needs, sent_out in rows:
+        machines = [step.machine for step in plan.operations]
+        places = [elsewhere.get((name, own.cell), [own.cell or 0])[0] for name in machines]
+        found.append(
+            Route(*own, part.volume, needs.cost, plan.price, bool(part.cell), machines, places, sent_out)
+        )
+    return found
 
 
-def traffic(design: Design) -> Traffic:
-    return _traffic_of(list(routes(design)))
+def flows(journeys: Iterable[tuple[Sequence[Any], float]]) -> list[Flow]:
+    """Between consecutive stops of journeys, each with its pieces. The largest come first."""
+    pieces: defaultdict[tuple[Any, Any], float] = defaultdict(float)
+    for stops, volume in journeys:
+        for source, target in pairwise(stops):
+            if source != target and volume:
+                pieces[source, target] += volume
+    return sorted((Flow(*pair, count) for pair, count in pieces.items()), key=lambda flow: -flow.pieces)
 
 
-def todays_traffic(design: Design) -> Traffic:
-    """That of today's design, or else of this one's plans in today's departments: by default one per type.
+def traffic(all_routes: Iterable[Route]) -> Traffic:
+    return _traffic_of([(route.cell, route.places, route.volume) for route in all_routes if route.cell])
+
+
+def todays_traffic(all_routes: Iterable[Route], background: Background) -> Traffic:
+    """That of today's design, or else of these routes in today's departments: by default one per type.
 
     Among departments, a part belongs where most of its operations are.
     """
-    background = design.instance.background
     if background.today:
         return background.today
-    departments, found = background.departments or {}, []
-    for part, plan in zip(design.instance.parts, design.plans, strict=True):
-        if plan.price is None:
-            places = [departments.get(step.machine, (step.machine,)) for step in plan.operations]
-            found.append(
-                Route(part.volume, max(places, key=Counter(places).__getitem__, default=None), places)
-            )
-    return _traffic_of(found)
+    departments, journeys = background.departments or {}, []
+    for route in (route for route in all_routes if route.cell):
+        places = [departments.get(name, (name,)) for name in route.machines]
+        journeys.append((max(places, key=Counter(places).__getitem__, default=None), places, route.volume))
+    return _traffic_of(journeys)
 
 
-def trips(all_routes: Iterable[Route]) -> Mapping[tuple[Any, Any], float]:
-    """The pieces that go straight from one place to another."""
-    pieces: defaultdict[tuple[Any, Any], float] = defaultdict(float)
-    for route in all_routes:
-        for source, target in pairwise(route.places):
-            if source != target and route.volume:
-                pieces[source, target] += route.volume
-    return pieces
-
-
-def _traffic_of(all_routes: Sequence[Route]) -> Traffic:
-    at_home = [[place == route.home for place in route.places] for route in all_routes]
+def _traffic_of(journeys: Sequence[tuple[Any, Sequence[Any], float]]) -> Traffic:
+    """Each is the place where a part belongs, those of its operations, and its volume."""
+    at_home = [[place == home for place in places] for home, places, _ in journeys]
     operations = sum(map(len, at_home))
     return Traffic(
         parts_in_one_place=sum(map(all, at_home)) / len(at_home) if at_home else 1.0,
         operations_at_home=sum(map(sum, at_home)) / operations if operations else 1.0,
-        trips=fsum(trips(all_routes).values()),
+        trips=fsum(flow.pieces for flow in flows(journey[1:] for journey in journeys)),
     )

@@ -14,19 +14,19 @@ from deap_cells.kernels.evaluation import (
     FIGURES,
     TOTAL,
     VIOLATION,
-    Workspace,
     measure,
     new_workspace,
 )
 from deap_cells.kernels.numba_internals import entry_point
 from deap_cells.kernels.packing import Int32s, PackedShop, cost_ceiling, most_copies, pack
+from deap_cells.kernels.stopping import String, current_watch
 from deap_cells.kernels.warmup import smallest_shop, warm_up
 from deap_cells.model.arrays import move_arrays
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError
 from deap_cells.model.genes import SENT_OUT
 from deap_cells.model.instance import Instance
-from deap_cells.model.objectives import OBJECTIVES, Objective, objective_name, resolve_objectives
+from deap_cells.model.objectives import Objective, is_listed, objective_name, resolve_objectives
 from deap_cells.model.wording import quoted
 
 # An infeasible design scores at least this on an objective that a user wrote.
@@ -43,7 +43,9 @@ def _measure_entry(with_moves: bool) -> Callable[..., float]:
     return entry_point(measure, shop, new_workspace(shop), 0.0)
 
 
-class _PerThread(threading.local):
+class PerThread(threading.local):
+    """The scratch space of the kernels."""
+
     def __init__(self, shop: PackedShop) -> None:
         self.shop, self.workspace = shop, new_workspace(shop)
         self.scores: dict[tuple[int, ...], float] = {}
@@ -53,7 +55,7 @@ class _PerThread(threading.local):
         self.measure = partial(_measure_entry(shop.moves is not None), shop, self.workspace)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _PerThread, (self.shop,)
+        return PerThread, (self.shop,)
 
 
 class Evaluator:
@@ -70,6 +72,7 @@ class Evaluator:
         self.shop = pack(instance)
         self.ceiling = cost_ceiling(self.shop)
         self._figures = [_figure_of(objective) for objective in self.objectives]
+        self._checked = list(map(OwnObjective, self.objectives))
         self._cost_only = self._figures == [TOTAL]
         self._instance = instance if None in self._figures else None
         counts = (
@@ -80,7 +83,7 @@ class Evaluator:
         )
         self._any_ceiling = float(max(self.ceiling, *counts)) + 1
         self._remembers = self.shop.gene_count <= _SMALL_SHOP
-        self._own = _PerThread(self.shop)
+        self._own = PerThread(self.shop)
 
     def __call__(self, individual: Sequence[int]) -> tuple[float, ...]:
         if self._cost_only:
@@ -91,8 +94,8 @@ class Evaluator:
             return tuple(ceiling * (1 + violation) for ceiling in ceilings)
         design = Design(self._instance, individual) if self._instance else None
         return tuple(
-            checked_value(objective, design) if at is None else figures[at]  # type: ignore[arg-type]
-            for objective, at in zip(self.objectives, self._figures, strict=True)
+            objective(design) if at is None else figures[at]  # type: ignore[arg-type]
+            for objective, at in zip(self._checked, self._figures, strict=True)
         )
 
     @property
@@ -100,15 +103,10 @@ class Evaluator:
         """Each objective's name, or None for a user's."""
         return [None if at is None else FIGURES[at] for at in self._figures]
 
-    @property
-    def workspace(self) -> Workspace:
-        """This thread's working space."""
-        return self._own.workspace
-
     def figures(self, individual: Sequence[int]) -> list[float]:
         """The string's violation and built-in objectives, in the order of FIGURES."""
         self._measure(individual)
-        return self.workspace.figures.tolist()
+        return self._own.workspace.figures.tolist()
 
     def score(self, individual: Sequence[int]) -> float:
         """The total cost, whatever the objectives. It is above `ceiling` if the string is infeasible."""
@@ -172,16 +170,33 @@ def _wrong_length(shop: PackedShop) -> ValueError:
 
 def _figure_of(objective: Objective) -> int | None:
     """Where the kernel leaves this objective, or None if it is a user's."""
-    name = getattr(objective, "__name__", "")
-    return FIGURES.index(name) if name in FIGURES and OBJECTIVES.get(name) is objective else None
+    return FIGURES.index(objective.__name__) if is_listed(objective) else None
 
 
-def checked_value(objective: Objective, design: Design) -> float:
-    value = objective(design)
-    with suppress(TypeError, ValueError):
-        if abs(number := float(value)) < _USER_CEILING:
-            return number
-    raise InputError(
-        f"objective {objective_name(objective)} gave {quoted(value)}; "
-        f"it must give one finite number, below {_USER_CEILING:g}"
-    )
+class OwnObjective:
+    """Calls a user's function as a run must: not once time is up, and so that its best value is not lost."""
+
+    def __init__(self, objective: Objective) -> None:
+        # A copy in another process keeps the key, and so its values are still known for this objective's.
+        self._objective, self._key = objective, id(objective)
+
+    def __call__(self, design: Design, is_feasible: bool = True) -> float:
+        if watch := current_watch():
+            watch.check_call(self._key)
+        value = self._checked(self._objective(design))
+        if watch and is_feasible:
+            watch.note_value(self._key, value, design.genes)
+        return value
+
+    def take_lowest(self) -> tuple[float, String] | None:
+        """Of the run in progress, since the last time that this was asked."""
+        return watch.take_lowest(self._key) if (watch := current_watch()) else None
+
+    def _checked(self, value: Any) -> float:
+        with suppress(TypeError, ValueError):
+            if abs(number := float(value)) < _USER_CEILING:
+                return number
+        raise InputError(
+            f"objective {objective_name(self._objective)} gave {quoted(value)}; "
+            f"it must give one finite number, below {_USER_CEILING:g}"
+        )

@@ -54,11 +54,18 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+class _Picture(Figure):
+    """A notebook draws a figure that pyplot does not know only if the figure offers a picture of itself."""
+
+    def _repr_png_(self) -> bytes:
+        return rendered(self, "png")
+
+
 @contextmanager
 def new_figure(width: float, height: float) -> Iterator[Figure]:
     """A figure, in inches, to draw inside the block. It leaves pyplot and the user's settings alone."""
     with matplotlib.style.context(_STYLE, after_reset=True):
-        yield Figure(figsize=(width, height), layout=ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.08))
+        yield _Picture(figsize=(width, height), layout=ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.08))
 
 
 def save_figure(figure: Figure, path: StrPath) -> None:

@@ -9,14 +9,13 @@ from markupsafe import Markup
 
 from deap_cells import __version__
 from deap_cells.model.wording import amount, counted, printable
-from deap_cells.report.wording import percent, rough, shortened, shown
-from deap_cells.storage.files import StrPath, write_text
+from deap_cells.report.wording import percent, place_name, rough, shortened, shown
 
 _FLAGS = re.compile(r" ?\((?:a column|--)[^()]*(?:\([^()]*\)[^()]*)*\)")
 
 
-def write_html(template: str, path: StrPath, **values: Any) -> None:
-    write_text(path, _environment().get_template(template).render(values))
+def rendered_page(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
 
 
 def inline_chart(figure: Any) -> Markup:
@@ -42,7 +41,10 @@ def _money(value: float) -> str:
 @functools.cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("deap_cells.report"),
+        # The shared templates go by their names, and a problem's own by their paths in the package.
+        loader=jinja2.ChoiceLoader(
+            [jinja2.PackageLoader("deap_cells", it) for it in ("report/templates", "")]
+        ),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -59,5 +61,5 @@ def _environment() -> jinja2.Environment:
         shortened=shortened,
         shown=shown,
     )
-    environment.globals.update(version=__version__)
+    environment.globals.update(version=__version__, place_name=place_name)
     return environment

@@ -1,1 +1,1 @@
-"""The named algorithms and the runner that drives them."""
+"""The engine: budgets, maps, progress, interruption and checkpoints. It knows a Problem, and no shop."""

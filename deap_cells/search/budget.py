@@ -1,10 +1,11 @@
 """When a run ends."""
 
-import secrets
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from deap_cells.model.checks import check_amount, check_count
+from deap_cells.storage.documents import plain
 
 # In a generation, and the fewest where workers decide it: with one each, more time goes on waiting for the
 # slowest.
@@ -15,23 +16,33 @@ MOST_IDLE = 200
 
 @dataclass(frozen=True)
 class Budget:
-    """A run ends at the first of these that it reaches. `patience` counts generations with no gain."""
+    """A run ends at the first of these that it reaches.
+
+    `patience` counts generations with no gain, and `target` is a value of the objective that is good enough.
+    """
 
     time_limit: float | None = None
     generations: int | None = None
     evaluations: int | None = None
     patience: int | None = None
+    target: Any = None
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
             check_amount("the time limit", self.time_limit, positive=True)
-        for name in ("generations", "evaluations", "patience"):
+        for name, least in (("generations", 0), ("evaluations", 0), ("patience", 1)):
             if getattr(self, name) is not None:
-                check_count(name, getattr(self, name))
+                check_count(name, getattr(self, name), least)
+        for name, limit in vars(self).items():
+            object.__setattr__(self, name, plain(limit))
+
+    def or_else(self, own: "Budget") -> "Budget":
+        """A target may never be reached, so with nothing beside it the algorithm's `own` budget holds."""
+        return replace(own, target=self.target) if self == Budget(target=self.target) else self
 
     def children_for(self, workers: int) -> int | None:
         """Enough to keep the workers busy, or None where the budget must mean the same on any map."""
-        if self.patience is None and (self.generations, self.evaluations) != (None, None):
+        if self.time_limit is None or (self.generations, self.evaluations) != (None, None):
             return None
         return -(-CHILDREN // workers) * workers
 
@@ -48,14 +59,6 @@ class Budget:
             (idle, None if ends_anyway else MOST_IDLE, f"no evaluation in {MOST_IDLE} generations"),
         )
         return next((why for used, limit, why in reasons if limit is not None and used >= limit), None)
-
-
-def checked_seed(seed: int | None) -> int:
-    """The seed, or a new one."""
-    if seed is None:
-        return secrets.randbelow(10**9)
-    check_count("seed", seed, most=2**63)
-    return int(seed)
 
 
 class Clock:

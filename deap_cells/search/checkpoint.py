@@ -1,32 +1,41 @@
 """The checkpoint format: a run's state between two generations."""
 
-import hashlib
 import json
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import msgspec
+import numpy as np
+from msgspec.structs import replace
 
 from deap_cells.model.errors import InputError
-from deap_cells.model.objectives import TOTAL_COST
-from deap_cells.model.result import Improvement
+from deap_cells.model.runs import Improvement
 from deap_cells.model.wording import without_addresses
+from deap_cells.search.identity import digest
 from deap_cells.storage.files import StrPath
 from deap_cells.storage.sealed import CHECKSUM_FAULT, load_sealed, save_sealed
 
 VERSION = 2
+# Files leave out the objective that most runs have.
+USUAL_OBJECTIVE = "total_cost"
 
 
 class RunIdentity(msgspec.Struct, frozen=True, omit_defaults=True):
-    """What must match for a run to go on from a checkpoint. The budget and the map may change."""
+    """What must match for a run to go on from a checkpoint. The budget and the map may change.
+
+    A file with no digests is held to the names alone, and to its values when they are scored again.
+    """
 
     instance: str
     algorithm: str
     options: str
     start: str
     seed: int
-    objective: str = TOTAL_COST
+    objective: str = USUAL_OBJECTIVE
+    objective_digest: str = ""
+    algorithm_digest: str = ""
 
 
 class SavedIndividual(msgspec.Struct, frozen=True, omit_defaults=True):
@@ -37,7 +46,7 @@ class SavedIndividual(msgspec.Struct, frozen=True, omit_defaults=True):
     fitness_attributes: dict[str, str | None] = {}
 
 
-class RunState(msgspec.Struct, frozen=True):
+class RunState(msgspec.Struct, frozen=True, omit_defaults=True):
     """Generations are seeded by their number, so there is no random state to keep."""
 
     generation: int
@@ -49,11 +58,16 @@ class RunState(msgspec.Struct, frozen=True):
     histories: list[list[Improvement]]
     counters: dict[str, int]
     strategy: dict[str, str]
+    # For a front, the values of each of `best`.
+    points: list[list[float]] = []
 
 
 class Checkpoint(msgspec.Struct, frozen=True):
     identity: RunIdentity
     state: RunState
+
+    def with_options(self, options: Mapping[str, Any]) -> "Checkpoint":
+        return replace(self, identity=replace(self.identity, options=options_text(options)))
 
 
 def save(checkpoint: Checkpoint, path: StrPath) -> None:
@@ -73,26 +87,35 @@ def check_match(saved: RunIdentity, wanted: RunIdentity, path: StrPath) -> None:
         "start": "another starting design",
         "seed": f"seed {saved.seed}",
         "objective": f"the objective {saved.objective}",
+        "objective_digest": f"other values in the objective {saved.objective}",
+        "algorithm_digest": f"other values in algorithm {saved.algorithm} or its options",
     }
     for name, difference in differences.items():
-        if getattr(saved, name) != getattr(wanted, name):
+        was_recorded = getattr(saved, name) or not name.endswith("digest")
+        if was_recorded and getattr(saved, name) != getattr(wanted, name):
             raise InputError(
                 f"{path}: this checkpoint belongs to a run with {difference}; it is left as it is"
             )
 
 
-def lasting(option: Any) -> Any:
-    """An option as JSON can hold it, and as it reads in any other process."""
+def options_text(options: Mapping[str, Any]) -> str:
+    """Those that have a value, as they read in any other process."""
+    return json.dumps({name: _lasting(it) for name, it in options.items() if it is not None}, sort_keys=True)
+
+
+def options_in(text: str) -> dict[str, Any]:
+    """From a saved file, where a number of numpy's may stand as its `repr`."""
+    options = json.loads(text)
+    for name, value in options.items():
+        if found := re.fullmatch(r"np\.((?:u?int|float)(?:8|16|32|64))\(([-+.\de]+)\)", str(value)):
+            options[name] = getattr(np, found[1])(found[2]).item()
+    return options
+
+
+def _lasting(option: Any) -> Any:
+    option = option.item() if isinstance(option, np.generic) else option
     is_number = isinstance(option, int) or (isinstance(option, float) and math.isfinite(option))
     return option if is_number else without_addresses(option if isinstance(option, str) else repr(option))
-
-
-def options_text(options: Mapping[str, Any]) -> str:
-    return json.dumps({name: lasting(value) for name, value in options.items()}, sort_keys=True)
-
-
-def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 
 def _from_version_1(content: bytes) -> Checkpoint:
@@ -101,8 +124,7 @@ def _from_version_1(content: bytes) -> Checkpoint:
     body: Mapping[str, Any] = {name: document.get(name) for name in ("identity", "state")}
     if document.get("sha256") != digest(body):
         raise InputError(CHECKSUM_FAULT)
-    identity, state = body["identity"], body["state"]
-    identity["options"] = options_text(json.loads(identity["options"]))
+    state = body["state"]
     state |= {
         "population": [{"genes": genes} for genes in state["population"]],
         "halloffame": [{"genes": genes} for genes in state["best"][:1]],

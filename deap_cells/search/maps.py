@@ -4,16 +4,17 @@ import math
 import os
 import socket
 import sys
+import traceback
 import uuid
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed, wait
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from deap_cells.kernels.stopping import ShouldStop, call_timed, run_clock, timed_by
+from deap_cells.kernels.stopping import OutOfBudget, Watch, current_watch, watched_by
 from deap_cells.model.checks import check_count
 from deap_cells.search.budget import Clock
 
@@ -28,8 +29,18 @@ class _Batch(NamedTuple):
     number: int
     key: str
     function: Callable[[Any], Any] | None
-    clock: ShouldStop | None
+    watch: Watch | None
     items: list[Any]
+
+
+class _Reply(NamedTuple):
+    """`notes` are those of a copy of the watch. They come back beside an error too, so that none is lost."""
+
+    number: int
+    process: tuple[str, int]
+    results: list[Any]
+    error: BaseException | None
+    notes: tuple[list[Any], dict[Any, Any]] | None
 
 
 class SendOnce:
@@ -49,9 +60,9 @@ class SendOnce:
         is_new = id(function) not in self._keys
         # Holding the function stops its id from being used again.
         key, _ = _keep(self._keys, id(function), (uuid.uuid4().hex, function))
-        listed = list(items)
+        listed, watch = list(items), current_watch()
         batches = [
-            _Batch(first, key, function if is_new else None, run_clock(), listed[first : first + self._batch])
+            _Batch(first, key, function if is_new else None, watch, listed[first : first + self._batch])
             for first in range(0, len(listed), self._batch)
         ]
         results = self._send(batches)
@@ -60,8 +71,15 @@ class SendOnce:
 
     def _send(self, batches: list[_Batch]) -> dict[int, list[Any]]:
         replies = list(filter(None, self.map(_run_batch, batches))) if batches else []
-        self.processes.update(process for _, process, _ in replies)
-        return {number: results for number, _, results in replies}
+        self.processes.update(reply.process for reply in replies)
+        for fitnesses, lowest in (reply.notes for reply in replies if reply.notes):
+            if watch := current_watch():
+                watch.fitnesses += fitnesses
+                for (objective, _), found in lowest.items():
+                    watch.note_value(objective, *found)
+        if errors := [reply.error for reply in replies if reply.error]:
+            raise min(errors, key=lambda error: isinstance(error, OutOfBudget))
+        return {reply.number: reply.results for reply in replies}
 
 
 def _keep(recent: OrderedDict[Any, Any], key: Any, value: Any) -> Any:
@@ -72,13 +90,21 @@ def _keep(recent: OrderedDict[Any, Any], key: Any, value: Any) -> Any:
     return value
 
 
-def _run_batch(batch: _Batch) -> tuple[int, tuple[str, int], list[Any]] | None:
-    function = batch.function or _received.get(batch.key)
+def _run_batch(batch: _Batch) -> _Reply | None:
+    function, watch = batch.function or _received.get(batch.key), batch.watch
     if function is None:
         return None
     _keep(_received, batch.key, function)
-    with timed_by(batch.clock):
-        return batch.number, (socket.gethostname(), os.getpid()), [function(item) for item in batch.items]
+    results, error, is_elsewhere = [], None, watch is None or watch.is_copy
+    try:
+        with watched_by(watch):
+            results = [function(item) for item in batch.items]
+    except (Exception, SystemExit, OutOfBudget) as raised:
+        if is_elsewhere:  # Pickling drops the traceback.
+            raised.add_note("".join(traceback.format_tb(raised.__traceback__)))
+        error = raised
+    notes = (watch.take_fitnesses(), dict(watch.lowest)) if watch and is_elsewhere else None
+    return _Reply(batch.number, (socket.gethostname(), os.getpid()), results, error, notes)
 
 
 def available_cores() -> int:
@@ -119,7 +145,7 @@ def checked_workers(workers: int | None) -> int:
     if workers is None:
         return available_cores()
     check_count("workers", workers, least=1, most=MAX_WORKERS)
-    return workers
+    return int(workers)
 
 
 @contextmanager
@@ -132,7 +158,27 @@ def task_map(own_map: Map | None, workers: int, clock: Clock, batch: int = 1) ->
         elif workers == 1:
             yield map
         else:
-            yield lambda function, items: threads.map(partial(call_timed, clock, function), items)
+            yield partial(_on_threads, threads, clock, current_watch())
     finally:
         clock.cancelled = True
         threads.shutdown(cancel_futures=True)
+
+
+def _on_threads(
+    threads: ThreadPoolExecutor, clock: Clock, watch: Watch | None, function: Any, items: Iterable[Any]
+) -> list[Any]:
+    """An error ends the other tasks too. It waits for them, since they share the run's generators."""
+
+    def watched(item: Any) -> Any:
+        with watched_by(watch):
+            return function(item)
+
+    futures = [threads.submit(watched, item) for item in items]
+    try:
+        for future in as_completed(futures):
+            future.result()
+    except BaseException:
+        clock.cancelled = True
+        wait([future for future in futures if not future.cancel()])
+        raise
+    return [future.result() for future in futures]

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from deap_cells.model.errors import InputError
-from deap_cells.model.objectives import Objective, resolve_objective
 from deap_cells.model.wording import quoted
 
 _loaded_files: set[str] = set()
@@ -27,11 +26,6 @@ def import_object(reference: str) -> Callable[..., Any]:
         raise InputError(f"{quoted(reference)} is not a function")
     _loaded_files.add(getattr(sys.modules.get(reference.partition(":")[0]), "__file__", ""))
     return found
-
-
-def load_objective(choice: str | Objective) -> Objective:
-    """A function, a listed name, or `module:function`."""
-    return resolve_objective(import_object(choice) if isinstance(choice, str) and ":" in choice else choice)
 
 
 def described(error: BaseException) -> str:

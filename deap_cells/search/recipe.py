@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from deap import base
 
-from deap_cells.model.checks import check_count
+from deap_cells.model.checks import check_count, check_type
 from deap_cells.model.errors import InputError
 from deap_cells.search.budget import Budget
 
@@ -57,6 +57,8 @@ class Recipe:
     follows_workers: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
+        check_type("a Recipe's evolve", self.evolve, Callable, "a function such as eaSimple")
+        check_type("a Recipe's arguments", self.arguments, Mapping, "a dict")
         if self.population_size is None:
             object.__setattr__(self, "population_size", len(given_population(self.strategy)) or 100)
         check_count("population", self.population_size, least=1, most=MAX_POPULATION)

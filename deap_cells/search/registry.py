@@ -1,40 +1,24 @@
-"""The table of named algorithms, and their options."""
+"""An algorithm with its options, found by its name among a problem's own and those that users register."""
 
 import inspect
 import json
+import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
+from deap_cells.model.checks import check_type
 from deap_cells.model.errors import InputError, unknown_name
-from deap_cells.model.instance import Instance
-from deap_cells.model.objectives import Objective, total_cost
-from deap_cells.model.wording import quoted
+from deap_cells.model.wording import quoted, without_addresses
 from deap_cells.operators.seeding import seeded
-from deap_cells.search.algorithms import builtin, grouping
-from deap_cells.search.algorithms.memetic import FORMER_DEFAULTS, memetic
-from deap_cells.search.budget import Budget
+from deap_cells.search.identity import digest_of
 from deap_cells.search.plugins import import_object
 from deap_cells.search.recipe import Recipe
+from deap_cells.storage.documents import plain
 
 Builder = Callable[..., Recipe]
 
-EXACT = "exact"
-
-
-def _exact(instance: Instance, warm_start: bool = True) -> Recipe:
-    """Proves optima and bounds, by branch and price or on HiGHS. It starts from a short memetic search."""
-    raise InputError("exact is not an evolutionary algorithm, and has no recipe")
-
-
-def check_exact_can_take(budget: Budget, objective: Objective | None, checkpoint: object = None) -> None:
-    if checkpoint or budget != Budget(budget.time_limit):
-        raise InputError("exact takes a time limit, but no generations, evaluations or checkpoint")
-    if objective not in (None, total_cost):
-        raise InputError("exact solves a linear programme of the total cost, and so takes no other objective")
-
-
-_BUILDERS: dict[str, Builder] = {**builtin.BUILDERS, EXACT: _exact}
+REGISTERED: dict[str, Builder] = {}
 
 
 @dataclass(frozen=True)
@@ -51,62 +35,64 @@ class Algorithm:
         return " ".join((inspect.getdoc(self.builder) or "").split("\n\n")[0].split())
 
     @property
-    def takes_objective(self) -> bool:
-        return "objective" in inspect.signature(self.builder).parameters
+    def parameters(self) -> Mapping[str, inspect.Parameter]:
+        return inspect.signature(self.builder).parameters
 
-    def saved_options(self, text: str) -> dict[str, Any]:
-        """From their JSON. Those from before `memetic` had `mutpb` gain the values that held then."""
-        saved = json.loads(text)
-        return saved if "mutpb" in saved else self._former_defaults | saved
+    def digest(self) -> str:
+        """Of what its name and the text of its options do not show."""
+        return digest_of(filter(callable, self.options.values()), self.builder)
 
-    def as_saved(self, saved: Mapping[str, Any]) -> "Algorithm":
-        """For going on with saved work: an option that is not given keeps its former default."""
-        former = self._former_defaults.items()
-        kept = {name: it for name, it in former if name not in self.given and saved.get(name) == it}
-        return replace(self, options={**self.options, **kept})
+    def recorded_options(self) -> dict[str, Any]:
+        """As JSON can hold them. What it cannot, such as a function, stands as its `repr`."""
+        return {
+            name: _recorded(plain(value))
+            for name, value in self.options.items()
+            if value is not None or self.parameters[name].default is not None
+        }
 
-    @property
-    def _former_defaults(self) -> dict[str, Any]:
-        return FORMER_DEFAULTS if self.builder is memetic else {}
-
-    def recipe(self, instance: Instance, seed: int = 0, objective: Objective | None = None) -> Recipe:
-        """A builder that has a parameter `objective` is given the run's."""
-        options = dict(self.options)
-        if self.takes_objective and (objective or "objective" not in options):
-            options["objective"] = objective or total_cost
+    def recipe(self, instance: Any, seed: int = 0, **of_the_run: Any) -> Recipe:
+        """The builder is given those keywords `of_the_run` that it has a parameter for."""
+        options = {**self.options, **{name: it for name, it in of_the_run.items() if name in self.parameters}}
+        try:
+            inspect.signature(self.builder).bind(instance, **options)
+        except TypeError as error:
+            raise InputError(f"algorithm {self.name} must take an instance and options: {error}") from None
         with seeded(f"{seed}/builder"):
             recipe = self.builder(instance, **options)
         if not isinstance(recipe, Recipe):
             raise InputError(f"algorithm {self.name} returned {type(recipe).__name__}, not a Recipe")
+        if not hasattr(recipe.toolbox, "evaluate"):
+            raise InputError(f"the Recipe of algorithm {self.name} needs a toolbox that has `evaluate`")
         return recipe
 
 
-def register_algorithm(name: str, builder: Builder) -> None:
-    """Give a `name` to a function `builder(instance, option=default, ...)` that returns a Recipe."""
-    if not name or set(name) & set(":,()= "):
-        raise InputError(f"an algorithm's name cannot be empty, or hold any of ':,()= ': {quoted(name)}")
-    if name in builtin.BUILDERS or name == EXACT:
-        raise InputError(f"{name} is a built-in algorithm; choose another name")
-    _BUILDERS[name] = builder
-
-
-def known_algorithms() -> list[Algorithm]:
-    return [find_algorithm(name) for name in _BUILDERS]
+def _recorded(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_recorded, value))
+    if isinstance(value, dict) and all(isinstance(key, str) for key in value):
+        return {key: _recorded(item) for key, item in value.items()}
+    is_plain = isinstance(value, int | str | None) or (isinstance(value, float) and math.isfinite(value))
+    return value if is_plain else without_addresses(repr(value))
 
 
 def find_algorithm(
-    choice: str | Builder | Algorithm, options: Mapping[str, Any] | None = None, *, for_grouping: bool = False
+    choice: str | Builder | Algorithm,
+    options: Mapping[str, Any] | None,
+    built_in: Mapping[str, Builder],
+    kind: str = "algorithm",
 ) -> Algorithm:
     """Resolve a name, `module:object` or a builder. Text may end in options: `paper(p_reg=0.2)`."""
     if isinstance(choice, Algorithm):
         name, builder, given = choice.name, choice.builder, dict(choice.options)
     elif isinstance(choice, str):
         name, given = _split_options(choice)
-        builders = _grouping_builders() if for_grouping else _BUILDERS
+        default = next(iter(built_in))
+        builders = {**built_in, **REGISTERED, default: built_in[default]}
         if name not in builders and ":" not in name:
-            raise unknown_name("algorithm for efficacy" if for_grouping else "algorithm", name, builders)
+            raise unknown_name(kind, name, builders)
         builder = builders.get(name) or import_object(name)
     else:
+        check_type("an algorithm", choice, Callable, "a name or a function that returns a Recipe")
         name, builder, given = getattr(choice, "__name__", type(choice).__name__), choice, {}
     parameters = list(inspect.signature(builder).parameters.values())[1:]
     defaults = {item.name: item.default for item in parameters if item.default is not item.empty}
@@ -114,15 +100,10 @@ def find_algorithm(
     for option, value in given.items():
         if option not in defaults:
             raise unknown_name(f"option of {name}", option, defaults)
-        if isinstance(defaults[option], bool) and not isinstance(value, bool):
+        if isinstance(defaults[option], bool) and not isinstance(plain(value), bool):
             raise InputError(f"{option} must be true or false, not {quoted(value)}")
     chosen = choice.given | set(options or ()) if isinstance(choice, Algorithm) else frozenset(given)
     return Algorithm(name, builder, defaults | given, chosen)
-
-
-def _grouping_builders() -> dict[str, Builder]:
-    own = {name: it for name, it in _BUILDERS.items() if name not in builtin.BUILDERS and name != EXACT}
-    return grouping.BUILDERS | own
 
 
 def parse_options(settings: list[str]) -> dict[str, Any]:

@@ -1,56 +1,62 @@
-"""The checked arguments of `solve`."""
+"""What a caller asks of a run, whatever the problem."""
 
 import dataclasses
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Mapping
 from functools import cache
 from importlib import metadata
-from typing import Any, NamedTuple
+from typing import Any
 
 from deap_cells import __version__
-from deap_cells.model.design import Design
-from deap_cells.model.instance import Instance
-from deap_cells.model.objectives import Objective
+from deap_cells.model.checks import check_count, check_type
 from deap_cells.search.budget import Budget
-from deap_cells.search.checkpoint import lasting
+from deap_cells.search.identity import digest
 from deap_cells.search.maps import Map, checked_workers
-from deap_cells.search.registry import Algorithm
+from deap_cells.storage.files import StrPath
 
 _version_of = cache(metadata.version)
 
 
-class Progress(NamedTuple):
-    """A run as it stands. `cost` is the objective's value, and None until a design is feasible."""
-
-    seconds: float
-    generation: int
-    cost: float | None
-    lower_bound: float
-
-
 @dataclasses.dataclass(frozen=True)
 class Request:
-    instance: Instance
-    algorithm: Algorithm
-    objective: Objective | None
-    budget: Budget
-    seed: int
-    workers: int | None
-    map: Map | None
-    start: Design | None
-    alternatives: int
-    progress: Callable[[Progress], None] | None
-    # In place of the algorithm's own, where there is no budget.
-    patience: int | None = None
+    """The arguments that `solve` describes. The engine settles a copy before it runs.
+
+    In that, `algorithm` is an Algorithm with its options, there is a `seed`, and `start` is a list of genes.
+    """
+
+    algorithm: Any
+    budget: Budget = dataclasses.field(default_factory=Budget)
+    seed: int | None = None
+    workers: int | None = None
+    map: Map | None = None
+    options: Mapping[str, Any] | None = None
+    start: Any = None
+    checkpoint: StrPath | None = None
+    progress: Callable[..., None] | None = None
+    # In place of the algorithm's, where there is no budget.
+    own_patience: int | None = None
+
+    def __post_init__(self) -> None:
+        checked_workers(self.workers)
+        if self.seed is not None:
+            check_count("seed", self.seed, most=2**63)
+        for name, kind, wanted in (
+            ("map", Callable, "a function such as pool.map"),
+            ("options", Mapping, "a dict"),
+            ("checkpoint", str | os.PathLike, "a path"),
+            ("progress", Callable, "a function"),
+        ):
+            if getattr(self, name):
+                check_type(name, getattr(self, name), kind, wanted)
 
     def settings(self) -> dict[str, Any]:
-        """With the seed and the instance, all that it takes to repeat the run."""
-        options = self.algorithm.options
+        """Of a settled request. Several starts would be too long, and stand as a digest."""
+        starts = self.start or [None]
         settings = {
-            "options": {name: lasting(value) for name, value in options.items() if value is not None},
-            **dataclasses.asdict(self.budget),
+            "options": self.algorithm.recorded_options(),
+            **vars(self.budget),
             "workers": None if self.map else checked_workers(self.workers),
-            "alternatives": self.alternatives,
-            "start": list(self.start.genes) if self.start else None,
+            "start": digest(starts) if starts[1:] else starts[0] and list(starts[0]),
             "versions": {
                 "deap_cells": __version__,
                 **{name: _version_of(name) for name in ("deap", "numpy")},

@@ -4,20 +4,21 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from deap_cells.kernels.stopping import watched_by
 from deap_cells.model.errors import InputError
 from deap_cells.model.wording import quoted
 from deap_cells.search.checkpoint import RunState, SavedIndividual
 from deap_cells.search.evolution import Evolution
-from deap_cells.search.incumbent import Standings
 from deap_cells.storage import plain_data
+from deap_cells.storage.documents import plain
 
 # These come back with a new individual and its evaluation, or are set by the runner.
 _REBUILT = {"fitness", "bounds", "wvalues", "weights", "population", "generation"}
 
 
-def snapshot(evolution: Evolution, standings: Standings, counters: Mapping[str, int]) -> RunState:
+def snapshot(evolution: Evolution, counters: Mapping[str, int]) -> RunState:
     """Raises InputError for an attribute of an individual that cannot be kept."""
-    best = [design.genes for one in standings.incumbents for design in one.designs]
+    own = {name: plain(value) for name, value in evolution.best.saved().items()}
     strategy = {}
     for name, value in _own_attributes(evolution.recipe.strategy).items():
         with suppress(TypeError):  # A strategy also holds its toolbox, and the like.
@@ -28,25 +29,28 @@ def snapshot(evolution: Evolution, standings: Standings, counters: Mapping[str, 
         seconds=evolution.clock.seconds,
         population=[_saved(member, evolution.template) for member in evolution.population],
         halloffame=[_saved(member, evolution.template) for member in evolution.halloffame],
-        best=[list(map(int, genes)) for genes in best or [standings.closest[1]] if genes],
-        histories=[one.history for one in standings.incumbents],
+        histories=evolution.best.histories,
         counters=dict(counters),
         strategy=strategy,
+        **own,
     )
 
 
-def restore(state: RunState, evolution: Evolution, standings: Standings) -> None:
-    with evolution.resuming(state.generation, state.evaluations) as evaluated:
-        standings.consider(evaluated(list(map(evolution.individual_with, state.best))))
+def restore(state: RunState, evolution: Evolution) -> None:
+    best, evaluate = evolution.best, evolution.recipe.toolbox.evaluate.elsewhere
+    with evolution.resuming(state.generation, state.evaluations):
+        with watched_by(None):  # However little time is left, the answer must be had, and checked.
+            best.restore(state, lambda genes: evaluate(evolution.individual_with(genes)))
         saved = [*state.population, *state.halloffame]
-        members = evaluated([_with_attributes(evolution.individual_with(one.genes), one) for one in saved])
+        members = [_with_attributes(evolution.individual_with(one.genes), one) for one in saved]
+        evolution.evaluate(members)
     for member, one in zip(members, saved, strict=True):
         _with_attributes(member, one)  # Again, since evaluating may have changed them.
     evolution.population = members[: len(state.population)]
     for member in members[len(state.population) :]:
         evolution.halloffame.insert(member)
-    for incumbent, history in zip(standings.incumbents, state.histories, strict=False):
-        incumbent.history = list(history)
+    for history, saved_history in zip(best.histories, state.histories, strict=False):
+        history[:] = saved_history
     _set_attributes(evolution.recipe.strategy, state.strategy)
 
 

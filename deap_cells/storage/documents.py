@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from deap_cells.model.checks import check_count
@@ -74,18 +75,19 @@ def render(document: Any, *, ascii_only: bool = False) -> str:
             return "[\n" + ",\n".join(inner + encode(item) for item in value) + f"\n{indent}]"
         return encode(value)
 
-    return lay_out(_plain(document), "")
+    return lay_out(plain(document, _number), "")
 
 
-def _plain(value: Any) -> Any:
-    """Write 2.0 as 2, and numpy's numbers as Python's."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+def plain(value: Any, of_float: Callable[[float], float] = float) -> Any:
+    """In JSON's types: objects for named tuples, lists for tuples and arrays, and no numbers of numpy's."""
+    if isinstance(value, dict) or hasattr(value, "_asdict"):
+        fields = value if isinstance(value, dict) else value._asdict()
+        return {key: plain(item, of_float) for key, item in fields.items()}
+    if hasattr(value, "tolist"):
+        value = value.tolist()
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "item"):
-        value = value.item()
-    return _number(value) if isinstance(value, float) else value
+        return [plain(item, of_float) for item in value]
+    return of_float(value) if isinstance(value, float) else value
 
 
 def _number(value: str | float) -> float:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from deap_cells.model.checks import check_type
 from deap_cells.model.errors import InputError, located, unknown_name
 
 StrPath = str | os.PathLike[str]
@@ -14,10 +15,15 @@ StrPath = str | os.PathLike[str]
 MAX_FILE_BYTES = 100 * 2**20
 
 
+def check_path(path: StrPath) -> StrPath:
+    check_type("a path", path, str | os.PathLike, "text or a Path")
+    return path
+
+
 def read_bytes(path: StrPath) -> bytes:
     """The file's content. The error leaves the file's name to the caller's `located`."""
     try:
-        with open(path, "rb") as file:
+        with open(check_path(path), "rb") as file:
             check_file_size(size := os.fstat(file.fileno()).st_size)
             content = file.read() if size else file.read(MAX_FILE_BYTES + 1)  # A pipe has no size.
     except OSError as error:
@@ -44,7 +50,7 @@ def check_not_input(path: StrPath, inputs: Iterable[StrPath | None]) -> None:
 
 def check_extension(path: StrPath, known: Iterable[str]) -> str:
     """The path's extension in lower case, if it is one of `known`."""
-    if (extension := Path(path).suffix.lower()) not in known:
+    if (extension := Path(check_path(path)).suffix.lower()) not in known:
         with located(path):
             raise unknown_name("extension", extension, known)
     return extension

@@ -1,1 +1,1 @@
-"""Comparisons, Pareto fronts and generated shops."""
+"""Compare algorithms over problems and seeds."""

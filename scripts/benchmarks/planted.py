@@ -10,7 +10,7 @@ from doc_tables import DOCS, markdown_table, replace_block
 
 import deap_cells
 from deap_cells import Instance, Machine, Operation, Part, Plan
-from deap_cells.model.grouping import numbered_grouping
+from deap_cells.grouping.model import numbered_grouping
 
 MACHINES, PARTS, SHARE_OUTSIDE = 1000, 10_000, 0.1
 # The number of blocks, how full they are, and whether that number is given.
@@ -41,7 +41,7 @@ def planted(blocks, fullness, seed=1):
     shop = Instance(
         cells=1, machines=tuple(Machine(str(it), 1) for it in range(MACHINES)), parts=tuple(parts)
     )
-    return numbered_grouping(shop, [0] * PARTS, [*of_parts, *of_machines])
+    return numbered_grouping(shop, [*[0] * PARTS, *of_parts, *of_machines])
 
 
 def measured(blocks, fullness, is_given):

@@ -2,10 +2,9 @@ import json
 
 import pytest
 
-from deap_cells import InputError, Result
+from deap_cells import InputError, Result, write_report
 from deap_cells.cli.shop import ShopOptions
 from deap_cells.io.formats import write
-from deap_cells.io.result_json import write_result_json
 from tests.io.tables import CLEAN, SHOP, saved
 from tests.shops import all_designs
 
@@ -89,7 +88,7 @@ def test_today_s_layout_brings_its_cells_and_no_size_limit(tmp_path, table):
 
 def test_a_result_brings_the_options_of_its_run(tmp_path, table):
     design, result = next(design for design in all_designs(SHOP) if design.feasible), tmp_path / "result.json"
-    write_result_json(Result.of_design(design, 0, "exact"), result)
+    write_report(Result.of_design(design, 0, "exact"), result)
     assert ShopOptions().load_with_design(table, str(result)) == design
     write(SHOP.replace(cells=1, max_parts_per_cell=2), tmp_path / "one.json")
     assert ShopOptions().load_with_design(str(tmp_path / "one.json"), str(result)) == design

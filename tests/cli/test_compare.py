@@ -12,7 +12,7 @@ PLUGIN = """
 import os
 from pathlib import Path
 
-from deap_cells.search.algorithms.paper import paper
+from deap_cells.solving.algorithms.paper import paper
 
 
 def noted(instance):

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from deap_cells import write_report
 from deap_cells.io.instance_json import write_instance_json
-from deap_cells.report.designs.files import write_report
 from tests.report import samples
 
 

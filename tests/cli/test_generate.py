@@ -2,7 +2,7 @@ import json
 
 from deap_cells import read
 from deap_cells.io.instance_json import instance_from_document
-from deap_cells.study.generator import generate
+from deap_cells.solving.generator import generate
 
 
 def test_it_prints_the_shop_as_json(cli):

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from deap_cells.report.designs.files import write_report
+from deap_cells import write_report
 from tests.report import samples
 
 

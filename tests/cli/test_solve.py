@@ -67,7 +67,7 @@ def test_an_infeasible_shop_exits_3(cli, algorithm):
 )
 def test_bad_usage_is_refused_before_the_search(cli, monkeypatch, tmp_path, arguments, message):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("deap_cells.search.solve.solve", lambda *_, **__: pytest.fail("it searched"))
+    monkeypatch.setattr("deap_cells.solving.solve.solve", lambda *_, **__: pytest.fail("it searched"))
     status, out, err = cli("solve", "moon-yi-7", *arguments)
     assert (status, out) == (2, "")
     assert message in err.splitlines()[-1]

@@ -11,7 +11,7 @@ from deap_cells.bounds.minimums import minimums
 from deap_cells.bounds.pooled import common_divisor
 from deap_cells.bounds.splits import split_bound
 from deap_cells.io.bundled import reference_costs
-from deap_cells.study.generator import generate
+from deap_cells.solving.generator import generate
 from tests.exact.cases import borderline_cases, tiny_cases
 from tests.shops import enumerated_optimum
 

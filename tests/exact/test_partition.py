@@ -9,9 +9,9 @@ import pytest
 from deap_cells import Design, generate, lower_bound, read, solve
 from deap_cells.exact import choice
 from deap_cells.exact.partition import generation
-from deap_cells.exact.partition.crew import Crew
 from deap_cells.exact.partition.formulation import Duals, Formulation
 from deap_cells.exact.partition.tree import branch_and_price
+from deap_cells.exact.partition.workers import Workers
 from deap_cells.exact.solver import solve_exact
 from deap_cells.exact.worker import Link, SolverError
 from deap_cells.kernels.pricing import branching, walks
@@ -102,7 +102,7 @@ def test_the_bound_holds_when_the_walks_find_nothing(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_finds_the_enumerated_cell_of_least_value(seed, monkeypatch):
-    monkeypatch.setattr("deap_cells.exact.partition.crew._NODES_AT_ONCE", 3)
+    monkeypatch.setattr("deap_cells.exact.partition.workers._NODES_AT_ONCE", 3)
     shop, rng = (
         generate(8, kind=["mixed", "tight"][seed % 2], cells=2, machines=7, seed=seed),
         np.random.default_rng(seed),
@@ -123,7 +123,7 @@ def test_the_search_finds_the_enumerated_cell_of_least_value(seed, monkeypatch):
         )
         least = form.values(cells[fits & restrictions.allow(cells)], duals).min(initial=1e6)
         for threads in (1, 3):
-            searched = Crew(threads, map, lambda: None).search(problem, 8, 1e6, lambda *_: False)
+            searched = Workers(threads, map, lambda: None).search(problem, 8, 1e6, lambda *_: False)
             assert searched.least_value == pytest.approx(least)
 
 

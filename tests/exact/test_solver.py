@@ -6,7 +6,7 @@ from deap_cells.exact import solver
 from deap_cells.exact.solver import solve_exact
 from deap_cells.model.precision import same_cost
 from deap_cells.model.result import Interrupted
-from deap_cells.study.generator import KINDS, Blueprint, plant
+from deap_cells.solving.generator import KINDS, Blueprint, plant
 from tests.exact.cases import borderline_cases, tiny_cases
 from tests.shops import published_design
 

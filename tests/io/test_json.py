@@ -4,9 +4,8 @@ import json
 
 import pytest
 
-from deap_cells import InputError, Result, read
+from deap_cells import InputError, Result, read, read_result, write_report
 from deap_cells.io.formats import read_design
-from deap_cells.io.result_json import read_result, write_result_json
 from tests.io.tables import refusal, saved
 from tests.shops import published_design
 
@@ -68,7 +67,7 @@ def test_an_unknown_name_gets_the_nearest():
 def test_a_result_holds_its_design_and_its_instance(tmp_path):
     design, path = published_design("table 3"), tmp_path / "result.json"
     result = Result.of_design(design, 12000, "paper", seed=4)
-    write_result_json(result, path)
+    write_report(result, path)
     document = json.loads(path.read_text())
     assert (document["status"], document["total_cost"], document["lower_bound"]) == ("feasible", 13780, 12000)
     assert document["assignments"][2] == {"part": "3", "plan": "2", "cell": 2}
@@ -79,7 +78,7 @@ def test_a_result_holds_its_design_and_its_instance(tmp_path):
 
 def test_a_result_whose_cost_does_not_match_is_refused(tmp_path):
     path = tmp_path / "result.json"
-    write_result_json(Result.of_design(published_design("table 3"), 0, "paper"), path)
+    write_report(Result.of_design(published_design("table 3"), 0, "paper"), path)
     path.write_text(path.read_text().replace("13780", "13000"))
     with pytest.raises(InputError, match="the assignments cost 13,780"):
         read_result(path)

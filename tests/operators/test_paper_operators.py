@@ -16,7 +16,7 @@ from deap_cells import (
 from deap_cells.operators.moves import mut_move_part
 from deap_cells.operators.paper.strategy import PaperStrategy
 from deap_cells.operators.paper.variation import mut_partner_gene
-from deap_cells.search.algorithms.random_search import uniform_string
+from deap_cells.solving.algorithms.random_search import uniform_string
 from tests.shops import published_design, tiny_shop
 
 BOUNDS = (8, 12, 8, 4, 8)

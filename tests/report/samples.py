@@ -1,7 +1,7 @@
 """Results to report on: the paper's, awkward ones, and ones with no design."""
 
 from deap_cells import Design, Instance, Machine, Operation, Part, Plan, Result
-from deap_cells.study.sweeps.sweep import sweep_cells
+from deap_cells.solving.sweeps.sweep import sweep_cells
 from tests.shops import all_designs, published_design
 
 SCRIPT = "<script>window.ran=1</script>"

@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 import pytest
 from python_calamine import CalamineWorkbook
 
-from deap_cells import Design, InputError, Instance, Machine, Result
+from deap_cells import Design, InputError, Instance, Machine, Result, write_report
 from deap_cells.io.result_json import read_result
-from deap_cells.report.designs.files import WRITERS, check_output, write_report
-from deap_cells.study.sweeps.sweep import sweep_cells
+from deap_cells.report.designs.files import ResultReport
+from deap_cells.solving.sweeps.sweep import sweep_cells
 from tests.report import samples
 from tests.shops import all_designs, tiny_shop
 
@@ -43,7 +43,7 @@ def texts_of(path):
 )
 def test_a_bad_path_is_refused(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
-        check_output(tmp_path / name)
+        ResultReport.check_output(tmp_path / name)
     assert not list(tmp_path.iterdir())
 
 
@@ -116,7 +116,7 @@ def test_no_format_shows_a_solution_where_there_is_none(written, outcome, reason
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("extension", WRITERS)
+@pytest.mark.parametrize("extension", ResultReport.extensions())
 def test_a_shop_that_needs_no_machine_and_costs_nothing(written, extension):
     instance = Instance(cells=3, machines=[Machine("saw", 1)], parts=[samples.routed("bought in", 0, {})])
     content = written(Result.of_design(Design(instance, [2]), 0, "paper"), extension).read_bytes()

@@ -5,9 +5,9 @@ import shutil
 
 import pytest
 
+from deap_cells import write_report
 from deap_cells.io.formats import read
-from deap_cells.report.designs.files import write_report
-from deap_cells.search.solve import solve
+from deap_cells.solving.solve import solve
 from tests.report import samples
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from deap_cells.report.designs.terminal import print_outcome
+from deap_cells.report.designs.files import ResultReport
 from tests.report import samples
 
 
@@ -15,7 +15,7 @@ def printed(capsys):
     """The output, with runs of spaces made one."""
 
     def call(outcome):
-        print_outcome(outcome)
+        ResultReport(outcome).print()
         return re.sub(" +", " ", capsys.readouterr().out)
 
     return call
@@ -65,7 +65,7 @@ def test_names_stay_text(printed):
 def test_an_ascii_stream_gets_escapes(monkeypatch):
     stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
     monkeypatch.setattr(sys, "stdout", stream)
-    print_outcome(samples.awkward_result())
+    ResultReport(samples.awkward_result()).print()
     assert b"\\uc120\\ubc18" in stream.buffer.getvalue()
 
 

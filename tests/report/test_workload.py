@@ -1,11 +1,16 @@
 from itertools import combinations, islice
 
 from deap_cells import Design, Instance, Machine
+from deap_cells.model.view import view_of
+from deap_cells.model.workload import users
 from deap_cells.report.designs.matrix import MOST_MARKS, before_and_after
-from deap_cells.report.designs.summary import difference
-from deap_cells.report.designs.workload import extra_copies, flows, users
-from tests.report.samples import large_result, routed
+from deap_cells.report.designs.summary import alternatives
+from tests.report.samples import large_result, result_with_alternative, routed
 from tests.shops import all_designs, published_design, tiny_shop
+
+
+def extra_copies(design):
+    return view_of(design).duplicates
 
 
 def random_designs():
@@ -61,14 +66,17 @@ def test_flows_add_the_volumes_of_consecutive_machines():
         machines=[Machine(name, 1) for name in "xyz"],
         parts=[routed("a", 10, dict.fromkeys("xyz", 1)), routed("b", 3, dict.fromkeys("yz", 1))],
     )
-    assert flows(Design(instance, [2, 2])) == {1: [], 2: [("y", "z", 13), ("x", "y", 10)]}
+    assert [cell.flows for cell in view_of(Design(instance, [2, 2])).cells] == [
+        [],
+        [("y", "z", 13), ("x", "y", 10)],
+    ]
 
 
 def test_both_matrices_mark_the_chosen_plans_and_no_mark_leaves_its_cell():
     design = published_design("table 3")
     pairs = zip(design.instance.parts, design.plans, strict=True)
     visits = {(part.id, step.machine) for part, plan in pairs for step in plan.operations}
-    before, after = before_and_after(design)
+    before, after = before_and_after(view_of(design))
     for grid in (before, after):
         places = [place for kind in grid.marks.values() for place in kind]
         assert {(grid.part_labels[row], grid.machine_labels[column]) for column, row in places} == visits
@@ -79,10 +87,10 @@ def test_both_matrices_mark_the_chosen_plans_and_no_mark_leaves_its_cell():
 
 
 def test_a_large_matrix_is_bounded():
-    _, after = before_and_after(large_result(1000, 30).design)
+    _, after = before_and_after(view_of(large_result(1000, 30).design))
     assert (after.columns, after.rows, after.part_labels) == (MOST_MARKS, MOST_MARKS, [])
 
 
 def test_renumbered_cells_are_no_difference():
-    first, second = published_design("table 6, first"), published_design("table 6, second")
-    assert difference(first, second) == ([], ["3", "6"])
+    result = result_with_alternative()
+    assert alternatives(result, view_of(result.design))[0][1:] == ([], ["3", "6"])

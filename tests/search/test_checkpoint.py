@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from deap import algorithms, tools
 
-from deap_cells import InputError, Interrupted, Recipe, generate, make_toolbox, read, solve
+from deap_cells import InputError, Interrupted, Recipe, make_toolbox, read, solve
 from tests.processes import running, wait_for_generation
 
 
@@ -23,15 +23,6 @@ def test_a_resumed_run_equals_an_unbroken_one(tmp_path, algorithm):
     assert (steps(resumed), resumed.evaluations) == (steps(unbroken), unbroken.evaluations)
     assert resumed.counters == unbroken.counters
     assert resumed.history[: len(first.history)] == first.history
-
-
-def test_a_run_that_grafts_resumes_as_an_unbroken_one(tmp_path):
-    run = {"instance": generate(64, cells=16, slack=9, seed=1), "seed": 1}
-    solve(**run, generations=2, checkpoint=tmp_path / "run.json")
-    resumed = solve(**run, generations=12, checkpoint=tmp_path / "run.json")
-    unbroken, plain = (solve(**run, generations=12, options=it) for it in ({}, {"grafts": 0}))
-    assert (steps(resumed), resumed.settings) == (steps(unbroken), unbroken.settings)
-    assert steps(resumed) != steps(plain)
 
 
 def test_a_resumed_run_follows_its_new_workers(tmp_path):

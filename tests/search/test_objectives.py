@@ -17,7 +17,7 @@ from deap_cells import (
     solve,
     write_report,
 )
-from deap_cells.search.algorithms.builtin import BUILDERS
+from deap_cells.solving.algorithms.builtin import BUILDERS
 from tests.search.own_parts import clashes, dearest, evaluating_by, imbalance, keeping_apart, penalised
 from tests.shops import all_designs, tiny_shop
 

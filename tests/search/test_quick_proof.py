@@ -4,10 +4,8 @@ import re
 import pytest
 
 from deap_cells import Design, Interrupted, generate, read, solve
-from deap_cells.search import proving
-from deap_cells.search.budget import Budget
-from deap_cells.search.registry import find_algorithm
 from deap_cells.search.request import Request
+from deap_cells.solving import proving
 
 SHOP = read("family-12")
 
@@ -37,8 +35,7 @@ def test_no_proof_follows_a_budget_or_another_algorithm(run):
 def quick_proof(progress=None):
     found = solve(SHOP, generations=0, seed=1)
     found = dataclasses.replace(found, alternatives=(Design(SHOP, found.design.genes),))
-    request = Request(SHOP, find_algorithm("memetic"), None, Budget(), 1, 1, None, None, 1, progress)
-    return proving.with_quick_proof(request, found)
+    return proving.with_quick_proof(found, Request("memetic", workers=1, progress=progress))
 
 
 def test_a_cheaper_design_from_the_proof_replaces_the_searchs():

@@ -125,7 +125,7 @@ def test_bad_arguments(arguments, message):
 
 
 def test_the_time_limit_covers_packing_the_shop(monkeypatch):
-    monkeypatch.setattr("deap_cells.search.run.pack", lambda instance: time.sleep(0.5))
+    monkeypatch.setattr("deap_cells.solving.problem.pack", lambda instance: time.sleep(0.5))
     result = solve(read("family-30"), time_limit=0.4, seed=1)
     assert (result.stop_reason, result.generations) == ("time limit", 0)
     assert result.seconds >= 0.5

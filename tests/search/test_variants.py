@@ -5,12 +5,17 @@ import pytest
 
 import deap_cells
 from deap_cells import Design, InputError, Instance, Machine, Operation, Part, Plan, solve
-from deap_cells.search.algorithms.random_search import uniform_string
-from deap_cells.search.registry import find_algorithm
+from deap_cells.solving.algorithms.random_search import uniform_string
+from deap_cells.solving.problem import DesignProblem
 from tests.shops import enumerated_optimum, tiny_shop
 
 EVOLVING = ["generational", "mu_plus_lambda", "mu_comma_lambda", "islands", "penalty"]
 VARIANTS = [*EVOLVING, "random"]
+
+
+def recipe_of(shop, *algorithm):
+    problem = DesignProblem(shop)
+    return problem.recipe(problem.algorithm(*algorithm), 0)
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +56,7 @@ def test_mutation_brings_in_genes_that_the_population_lacks(shop):
 @pytest.mark.parametrize("migration", [0, 1])
 def test_islands_share_strings_only_by_migration(shop, migration):
     options = {"population": 20, "demes": 2, "migration": migration, "cxpb": 1, "mutpb": 0, "p_reg": 0}
-    recipe = find_algorithm("islands", options).recipe(shop)
+    recipe = recipe_of(shop, "islands", options)
     random.seed(1)
     first, second = recipe.toolbox.population(n=2)
     population = [recipe.toolbox.clone(member) for member in [first] * 10 + [second] * 10]
@@ -61,11 +66,11 @@ def test_islands_share_strings_only_by_migration(shop, migration):
 
 
 def test_the_penalty_is_paid_by_infeasible_strings_only_and_grows_with_its_weight(shop):
-    light, heavy = (find_algorithm("penalty", {"weight": it}).recipe(shop).toolbox for it in (1, 3))
+    light, heavy = (recipe_of(shop, "penalty", {"weight": it}).toolbox for it in (1, 3))
     feasible, crowded = [1, 2, 3] * 5, [1] * 15
     assert Design(shop, feasible).feasible and not Design(shop, crowded).feasible
     assert light.evaluate(feasible) == (Design(shop, feasible).total_cost,)
-    free = find_algorithm("penalty(weight=0)").recipe(shop).toolbox.evaluate(crowded)[0]
+    free = recipe_of(shop, "penalty(weight=0)").toolbox.evaluate(crowded)[0]
     assert heavy.evaluate(crowded)[0] - free == pytest.approx(3 * (light.evaluate(crowded)[0] - free))
     assert light.evaluate(crowded)[0] > free
 
@@ -99,4 +104,4 @@ def test_random_strings_are_uniform_and_keep_pins():
 )
 def test_bad_options_are_refused(shop, choice, cause):
     with pytest.raises(InputError, match=cause):
-        find_algorithm(choice).recipe(shop)
+        recipe_of(shop, choice)

@@ -10,13 +10,15 @@ import pytest
 
 import deap_cells
 from deap_cells import InputError, StudyInterrupted, compare, solve
-from deap_cells.model.result import Improvement
-from deap_cells.search.algorithms.paper import paper
+from deap_cells.model.runs import Improvement
 from deap_cells.search.budget import Budget
-from deap_cells.study.comparison.experiment import make_experiment, split_algorithms
-from deap_cells.study.comparison.statistics import pairwise_tests
-from deap_cells.study.comparison.study import Study
-from deap_cells.study.comparison.trial import Key, Outcome
+from deap_cells.search.registry import REGISTERED
+from deap_cells.solving.algorithms.paper import paper
+from deap_cells.solving.problem import DesignProblem
+from deap_cells.study.experiment import make_experiment, split_algorithms
+from deap_cells.study.statistics import pairwise_tests
+from deap_cells.study.study import Study
+from deap_cells.study.trial import Key, Outcome
 
 SMALL = ["paper(population=20)", "random(population=20)"]
 QUICK = {"instances": "moon-yi-15", "algorithms": SMALL, "seeds": 3, "generations": 4}
@@ -62,7 +64,12 @@ def test_memetic_beats_random_search_significantly():
 
 
 def test_the_summary_of_a_worked_case():
-    experiment = make_experiment("moon-yi-15", {"a": "paper", "b": "paper"}, 4, Budget(generations=50), None)
+    experiment = make_experiment(
+        [DesignProblem(deap_cells.read("moon-yi-15"))],
+        {"a": "paper", "b": "paper"},
+        4,
+        Budget(generations=50),
+    )
 
     def run(label, seed, cost, generation=0):
         history = (Improvement(0.0, generation, 0, cost),) if cost else ()
@@ -233,9 +240,7 @@ def test_algorithms_split_at_commas_outside_brackets():
 
 
 def test_the_example_adds_an_algorithm_in_25_lines(capsys, monkeypatch):
-    from deap_cells.search import registry
-
-    monkeypatch.setattr(registry, "_BUILDERS", dict(registry._BUILDERS))
+    monkeypatch.setitem(REGISTERED, "uniform", None)  # So that it is taken out again.
     path = Path(__file__).parents[2] / "scripts" / "examples" / "new_algorithm.py"
     study = runpy.run_path(str(path), run_name="__main__")["study"]
     assert len(path.read_text().splitlines()) <= 25

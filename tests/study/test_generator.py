@@ -4,7 +4,7 @@ from statistics import mean
 import pytest
 
 from deap_cells import InputError, read
-from deap_cells.study.generator import KINDS, Blueprint, Kind, generate, plant
+from deap_cells.solving.generator import KINDS, Blueprint, Kind, generate, plant
 
 
 def profile(shop):

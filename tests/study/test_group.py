@@ -151,7 +151,7 @@ def test_solve_compiles_none_of_it_and_it_none_of_solve():
     script = """
 import sys, deap_cells
 from deap_cells.kernels import evaluation
-from deap_cells.kernels.grouping import annealing, state
+from deap_cells.grouping.kernels import annealing, state
 getattr(deap_cells, sys.argv[1])(deap_cells.read("moon-yi-15"), generations=1)
 print(*(len(it.signatures) for it in (evaluation.measure, state._load, annealing._sweep)))
 """

@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from deap_cells.study.comparison import statistics
+from deap_cells.study import statistics
 
 INF = math.inf
 

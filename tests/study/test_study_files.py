@@ -8,7 +8,7 @@ import pytest
 
 import deap_cells
 from deap_cells import InputError, compare, plot_study, write_study
-from deap_cells.report.comparison.tables import as_latex, as_markdown, as_text
+from deap_cells.study.report.tables import as_latex, as_markdown, as_text
 
 ODD_NAME = "=1+$x_2$ | <b>&\x1b[2J"
 

@@ -3,15 +3,16 @@ import pytest
 from deap_cells import Design, InputError, Instance, Machine, Result
 from deap_cells.io.result_json import result_from_document
 from deap_cells.model.result import Interrupted
+from deap_cells.report.designs.files import ResultReport
+from deap_cells.solving.sweeps.document import sweep_from_document
+from deap_cells.solving.sweeps.sweep import pooled_shop, sweep_cells
 from deap_cells.storage import documents
-from deap_cells.study.sweeps.document import sweep_document, sweep_from_document
-from deap_cells.study.sweeps.sweep import pooled_shop, sweep_cells
 from tests.report.samples import by_enumeration, routed, saw_shops, saw_sweep
 from tests.shops import enumerated_optimum, tiny_shop
 
 
 def saved(sweep):
-    return documents.parse(documents.render(sweep_document(sweep)).encode())
+    return documents.parse(documents.render(ResultReport(sweep).document()).encode())
 
 
 def test_each_count_is_priced_against_the_pooled_shop():
@@ -54,7 +55,9 @@ def test_an_interruption_keeps_what_was_done(with_result, kept):
             raise Interrupted(by_enumeration(instance)) if with_result else KeyboardInterrupt
         return by_enumeration(instance)
 
-    sweep = sweep_from_document(saved(sweep_cells(saw_shops(), solve)))
+    with pytest.raises(KeyboardInterrupt) as stop:
+        sweep_cells(saw_shops(), solve)
+    sweep = sweep_from_document(saved(stop.value.result))
     assert [result.instance.cells for result in sweep.results] == kept
     assert sweep.interrupted
     assert sweep.pooled is None

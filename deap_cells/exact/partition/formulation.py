@@ -41,9 +41,9 @@ class Restrictions(NamedTuple):
 
 
 class Duals(NamedTuple):
-    """A prize for each part, a price of 0 or more for each copy, and the value below which a cell pays."""
+    """A dual for each part, a price of 0 or more for each copy, and the value below which a cell pays."""
 
-    prizes: Floats
+    parts: Floats
     prices: Floats
     threshold: float
 
@@ -87,8 +87,8 @@ class Formulation:
         left_over = self.shop.parts - (restrictions.most[-1] - 1) * self._pricing.most_parts
         return restrictions._replace(least_parts=int(max(1, self.shop.least_parts, left_over)))
 
-    def rents(self, prices: Floats) -> Floats:
-        """Prizes at which plainly no cell pays: a part pays for its share of each machine's load or users."""
+    def safe_duals(self, prices: Floats) -> Floats:
+        """Those of parts at which no cell can pay: each part's share of each machine's load or users."""
         shop, per_user = self.shop, 1 / self._pricing.most_parts
         goes_by_load = self._shares.sum(axis=0) > per_user * self._visits.sum(axis=0)
         charged = np.where(goes_by_load, self._shares, per_user * self._visits)[:-1] @ prices
@@ -96,7 +96,7 @@ class Formulation:
 
     def pricing(self, duals: Duals, restrictions: Restrictions) -> Pricing:
         return self._pricing._replace(
-            plan_value=self.shop.plan_cost - duals.prizes[self._pricing.plan_part],
+            plan_value=self.shop.plan_cost - duals.parts[self._pricing.plan_part],
             price=duals.prices,
             least_parts=restrictions.least_parts,
             most_copies=np.minimum(self._pricing.most_copies, restrictions.most[:-1]),
@@ -109,19 +109,17 @@ class Formulation:
         copies = np.array([least, self.owned.clip(least, most), most])
         plant = (self.price * (copies - self.owned).clip(min=0) - duals.prices * copies).min(axis=0)
         cells = restrictions.least[-1] if least_value > 0 else restrictions.most[-1]
-        terms = [*duals.prizes, *plant, cells * least_value]
+        terms = [*duals.parts, *plant, cells * least_value]
         return math.fsum(terms) - _ROUNDING * (math.fsum(map(abs, terms)) + float(duals.prices @ most))
 
     def values(self, cells: Int32s, duals: Duals) -> Floats:
-        return (
-            self.premiums(cells) + self.copies(cells) @ duals.prices - (cells != ABSENT_PART) @ duals.prizes
-        )
+        return self.premiums(cells) + self.copies(cells) @ duals.prices - (cells != ABSENT_PART) @ duals.parts
 
     def even_duals(self, design: Design) -> Duals:
-        """Each part's prize is an even share of its cell's cost. Good duals are not far from these."""
+        """Each part's dual is an even share of its cell's cost. Good duals are not far from these."""
         cells, free = self.cells_of(design), Duals(np.zeros(self.shop.parts), self.price, 0.0)
         has = cells != ABSENT_PART
-        return free._replace(prizes=self.values(cells, free) / has.sum(axis=1) @ has)
+        return free._replace(parts=self.values(cells, free) / has.sum(axis=1) @ has)
 
     def premiums(self, cells: Int32s) -> Floats:
         return np.append(self.shop.plan_cost, 0)[cells].sum(axis=1)

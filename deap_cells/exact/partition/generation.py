@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_cells.exact.partition.crew import Crew, Searched
 from deap_cells.exact.partition.formulation import Duals, Formulation, Restrictions
 from deap_cells.exact.partition.master import Master, Solution
+from deap_cells.exact.partition.workers import Searched, Workers
 from deap_cells.kernels.annealing.params import cost_scale
 from deap_cells.kernels.numba_internals import WIDTH
 from deap_cells.kernels.packing import Int32s
@@ -37,10 +37,10 @@ class GenerationParams:
     nodes_per_round: int = 1500
     # A bound is left this share of the gap short of the programme's cost, unless that would close the gap.
     shortfall: float = 0.1
-    # A weaker bound comes off the prizes, where they pass this share of a part's rents. More comes off those
-    # of the parts that gave trouble in a long search, by this power.
-    sure_share: float = 0.8
-    blame_power: float = 0.5
+    # A weaker bound comes off the parts' duals, where they pass this share of the safe ones. More comes off
+    # those of the parts that a long search branched on, by this power.
+    safe_share: float = 0.8
+    score_power: float = 0.5
 
 
 GENERATION = GenerationParams()
@@ -54,12 +54,12 @@ class Estimate(NamedTuple):
 
 
 class ColumnGeneration:
-    def __init__(self, form: Formulation, start: Design, seed: int, crew: Crew) -> None:
-        self.form, self._crew, self._rng = form, crew, np.random.default_rng(seed)
+    def __init__(self, form: Formulation, start: Design, seed: int, workers: Workers) -> None:
+        self.form, self._workers, self._rng = form, workers, np.random.default_rng(seed)
         self._money, self._centre = cost_scale(form.shop).large, form.even_duals(start)
-        self._stride, self._blame = GENERATION.first_stride, np.ones(form.shop.parts)
+        self._stride, self._branching_scores = GENERATION.first_stride, np.ones(form.shop.parts)
         self._starts = form.cells_of(start)
-        self.master = Master(form, float(self._centre.prizes.sum()))
+        self.master = Master(form, float(self._centre.parts.sum()))
         self.master.add(self._starts)
 
     def solutions(self, restrictions: Restrictions) -> Iterator[tuple[Solution, Estimate]]:
@@ -120,14 +120,16 @@ class ColumnGeneration:
     ) -> tuple[float, Searched]:
         """The bound that a search of all cells proves, which is minus infinity if it is broken off."""
         form = self.form
-        searched = self._crew.search(
+        searched = self._workers.search(
             form.pricing(duals, restrictions), form.shop.parts, duals.threshold, is_enough
         )
         if searched.least_value is None:
             return -np.inf, searched
         if searched.nodes >= GENERATION.quick_nodes:
-            self._blame *= (0.05 + searched.trouble / searched.trouble.mean()) ** GENERATION.blame_power
-            self._blame /= self._blame.mean()
+            self._branching_scores *= (
+                0.05 + searched.branchings / searched.branchings.mean()
+            ) ** GENERATION.score_power
+            self._branching_scores /= self._branching_scores.mean()
         return form.bound(duals, searched.least_value, restrictions), searched
 
     def _lowered(self, duals: Duals, slack: float, cells: float) -> Duals:
@@ -135,13 +137,13 @@ class ColumnGeneration:
 
         A little comes off the threshold, to leave room for rounding.
         """
-        sure = GENERATION.sure_share * self.form.rents(duals.prices)
-        doubt = (duals.prizes - sure).clip(min=0) * self._blame
-        prizes = duals.prizes - 0.98 * slack * doubt / (doubt.sum() or 1.0)
-        return Duals(prizes, duals.prices, duals.threshold - 0.02 * slack / cells)
+        safe = GENERATION.safe_share * self.form.safe_duals(duals.prices)
+        excess = (duals.parts - safe).clip(min=0) * self._branching_scores
+        lowered = duals.parts - 0.98 * slack * excess / (excess.sum() or 1.0)
+        return Duals(lowered, duals.prices, duals.threshold - 0.02 * slack / cells)
 
     def _walked(self, duals: Duals, restrictions: Restrictions, solution: Solution) -> Int32s:
-        self._crew.pause()
+        self._workers.pause()
         starts = self._rng.choice(np.vstack([solution.cells, self._starts]), GENERATION.walks)
         problem, seed = self.form.pricing(duals, restrictions), int(self._rng.integers(2**63))
         return walked_cells(problem, starts, WalkParams(), self._money, seed)

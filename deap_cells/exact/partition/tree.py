@@ -8,10 +8,10 @@ from itertools import count
 import numpy as np
 
 from deap_cells.bounds.pooled import common_divisor
-from deap_cells.exact.partition.crew import Crew
 from deap_cells.exact.partition.formulation import Formulation, Restrictions
 from deap_cells.exact.partition.generation import GENERATION, ColumnGeneration
 from deap_cells.exact.partition.master import Solution
+from deap_cells.exact.partition.workers import Workers
 from deap_cells.exact.worker import Link, SolverError
 from deap_cells.kernels.pricing.problem import ABSENT_PART
 from deap_cells.model.arrays import unavoidable_cost
@@ -36,7 +36,7 @@ def branch_and_price(
 
     design = Design(instance, start)
     with ThreadPoolExecutor(threads) as pool:
-        columns = ColumnGeneration(Formulation(instance), design, seed, Crew(threads, pool.map, pause))
+        columns = ColumnGeneration(Formulation(instance), design, seed, Workers(threads, pool.map, pause))
         _Tree(link, columns, design, floor).search()
 
 
@@ -113,9 +113,11 @@ class _Tree:
             return self._split(restrictions, which, np.floor(counts[which]))
         has = solution.cells != ABSENT_PART
         together = has.T * solution.weights @ has
-        doubt = np.triu(np.minimum(together, 1 - together), 1)
-        one, other = map(int, np.unravel_index(doubt.argmax(), doubt.shape))
-        if doubt[one, other] <= _WHOLE or any(rule[:2] == (one, other) for rule in restrictions.rules):
+        fractionality = np.triu(np.minimum(together, 1 - together), 1)
+        one, other = map(int, np.unravel_index(fractionality.argmax(), fractionality.shape))
+        if fractionality[one, other] <= _WHOLE or any(
+            rule[:2] == (one, other) for rule in restrictions.rules
+        ):
             return []
         return [restrictions._replace(rules=(*restrictions.rules, (one, other, it))) for it in (True, False)]
 

@@ -1,11 +1,11 @@
-"""The whole improvement of one design: a long anneal, and on a small shop some short reheats."""
+"""The whole improvement of one design: an anneal, or on a shop that coarsens several short ones."""
 
 import math
 import random
 
 from deap_cells.kernels.annealing.annealer import Annealer
 from deap_cells.kernels.annealing.multilevel import anneal_by_levels, pays_to_coarsen
-from deap_cells.kernels.annealing.params import PACKING, REHEATS
+from deap_cells.kernels.annealing.params import MULTILEVEL
 from deap_cells.kernels.annealing.plain.annealer import PlainAnnealer
 from deap_cells.kernels.annealing.plain.tables import PlainShop, is_plain, plain_shop
 from deap_cells.kernels.packing import Int32s, PackedShop
@@ -28,28 +28,20 @@ def improved(
     plain: PlainShop | None = None,
 ) -> Int32s:
     """The cheapest feasible design met, `genes` included, or else the last."""
-    rng = random.Random(seed)
     annealer = (
         PlainAnnealer(shop, plain, genes, seed, should_stop)
         if plain
         else Annealer(shop, genes, seed, should_stop)
     )
     if pays_to_coarsen(shop):
-        return _best_of_cycles(annealer, rng, melting, heat, sweeps)
-    spare = sweeps * (1 - REHEATS.first_share * heat**2) * min(1.0, (REHEATS.most_parts / shop.parts) ** 4)
-    reheats = min(int(spare / REHEATS.cycle_sweeps + rng.random()), (sweeps - 1) // REHEATS.cycle_sweeps)
-    annealer.cool(melting, heat, sweeps - reheats * REHEATS.cycle_sweeps)
-    for _ in range(reheats):
-        if should_stop():
-            break
-        annealer = Annealer(shop, annealer.best_genes, rng.getrandbits(32), should_stop, PACKING)
-        annealer.cool(melting, rng.uniform(REHEATS.least_heat, 1.0), REHEATS.cycle_sweeps)
+        return _best_of_cycles(annealer, random.Random(seed), melting, heat, sweeps)
+    annealer.cool(melting, heat, sweeps)
     return annealer.best_genes
 
 
 def _best_of_cycles(best: Annealer, rng: random.Random, melting: float, heat: float, sweeps: int) -> Int32s:
     """Several short passes through new clusterings. One that gains nothing is followed by a fresh start."""
-    shop, should_stop, cycles = best.shop, best.should_stop, math.ceil(sweeps / REHEATS.cycle_sweeps)
+    shop, should_stop, cycles = best.shop, best.should_stop, math.ceil(sweeps / MULTILEVEL.cycle_sweeps)
     next_heat = heat
     for _ in range(cycles):
         if should_stop():

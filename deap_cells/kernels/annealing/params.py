@@ -103,8 +103,6 @@ class Schedule:
 FORMING = Schedule(1.0, 0.14, 1.0, 0.2, rise=1.09, fall=0.98, overload_weight=2.5, size_weight=0.05)
 # A part that moves pays only for the visits left behind, so cells form hotter and set sooner.
 FORMING_WITH_MOVES = replace(FORMING, hottest=1.5, coldest=0.35, cold_sharing=0.0)
-# Cold, with weights that swing quickly, finds tight packings.
-PACKING = Schedule(0.35, 0.08, 0.4, 0.3, rise=1.5, fall=0.955, overload_weight=1.6, size_weight=0.035)
 
 
 # For a plain shop. More than the whole price is spread at first, and less than none at last.
@@ -142,18 +140,6 @@ class PlainParams:
 
 
 @dataclass(frozen=True)
-class ReheatParams:
-    """How an improvement shares its sweeps between one long anneal and short ones."""
-
-    cycle_sweeps: int = 400
-    # A reheat shakes every cell, which pays on a shop of up to this many parts, and ever less above.
-    most_parts: int = 42
-    # The least share of the sweeps that the long anneal takes at full heat.
-    first_share: float = 0.75
-    least_heat: float = 0.4
-
-
-@dataclass(frozen=True)
 class MeltingParams:
     """The trial that finds the melting temperature. Churn is the parts that change cell in a sweep, as a
     share of those that would at random."""
@@ -181,9 +167,11 @@ class MultilevelParams:
     largest_cluster: float = 2.5
     refining_heat: float = 0.6
     refining_share: float = 0.2
+    # An improvement is split into passes of this many sweeps, each through a new clustering.
+    cycle_sweeps: int = 400
 
 
-PLAIN, REHEATS, MELTING, MULTILEVEL = PlainParams(), ReheatParams(), MeltingParams(), MultilevelParams()
+PLAIN, MELTING, MULTILEVEL = PlainParams(), MeltingParams(), MultilevelParams()
 
 
 def portable(values: Any) -> Floats:

@@ -1,1 +1,1 @@
-"""The pricing problem of column generation: the one cell of least value, when parts bring prizes."""
+"""The pricing problem of column generation: the one cell of least value, less its parts' duals."""

@@ -21,7 +21,7 @@ from deap_cells.kernels.pricing.relaxation import (
     count_candidates,
     new_relaxed,
     solve_relaxation,
-    step_rents,
+    step_multipliers,
 )
 from deap_cells.model.arrays import Floats
 
@@ -42,7 +42,7 @@ class CellSearch(NamedTuple):
     # The latest cells found, and a row to work in.
     finds: Int32s
     # By part: the nodes that had to branch while it was in their cell.
-    trouble: Floats
+    branchings: Floats
     # One number each.
     ceiling: Floats
     height: Int32s
@@ -127,7 +127,7 @@ def _unpaid(problem: Pricing, node: PartialCell, relaxed: Relaxed, machine: int)
     further_load = own["load"] + tally["load"] - own["least"]
     if own["least"] == own["most"] or (own["least"] and further_load <= 0):
         return 0.0
-    paid = tally["fee"] * tally["users"] + own["rent"] * further_load
+    paid = tally["fee"] * tally["users"] + own["multiplier"] * further_load
     return max(0.0, problem.price[machine] - _PAID_WEIGHT * paid)
 
 
@@ -158,9 +158,9 @@ def _decision(problem: Pricing, node: PartialCell, relaxed: Relaxed, count: int)
 def _branch(search: CellSearch, node: PartialCell, count: int) -> None:
     machine, plan = _decision(search.problem, node, search.relaxed, count)
     for part, taken in enumerate(node.cell):
-        search.trouble[part] += taken != ABSENT_PART
+        search.branchings[part] += taken != ABSENT_PART
     for chosen in search.relaxed.chosen[:count]:
-        search.trouble[search.problem.plan_part[chosen]] += 1
+        search.branchings[search.problem.plan_part[chosen]] += 1
     twin = duplicated(search.stack, np.int64(search.height[0] - 1))
     search.height[0] += 1
     if machine >= 0:
@@ -185,7 +185,7 @@ def _search(search: CellSearch, nodes: int) -> None:
                 break
             _record_if_below(search, node, count)
             _close_dear_plans(problem, node, relaxed, count, margin)
-            if not steps_left or not step_rents(problem, node, relaxed, _STEP_SHARE * margin):
+            if not steps_left or not step_multipliers(problem, node, relaxed, _STEP_SHARE * margin):
                 break
         if bound >= search.ceiling[0] or not node.totals[0]["open"]:
             search.height[0] -= 1

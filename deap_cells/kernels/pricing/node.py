@@ -11,8 +11,8 @@ from deap_cells.kernels.pricing.problem import ABSENT_PART, ALLOWANCE, Pricing, 
 
 # The value of the plans that a node has taken, their number, and the number still open.
 NODE_TOTALS = np.dtype([("value", "f8"), ("taken", "i8"), ("open", "i8")])
-# A machine type in a node: its range of copies, the load taken, and the rent on its capacity.
-RANGE = np.dtype([("least", "f8"), ("most", "f8"), ("load", "f8"), ("rent", "f8")])
+# A machine type in a node: its range of copies, the load taken, and the multiplier on its capacity.
+RANGE = np.dtype([("least", "f8"), ("most", "f8"), ("load", "f8"), ("multiplier", "f8")])
 
 
 class PartialCell(NamedTuple):

@@ -1,6 +1,6 @@
 """A Lagrangian bound on the value of a node's cells.
 
-A machine's capacity is let at a rent. While the node has no copy of it, the rest of its price is split among
+A machine's capacity has a multiplier. While the node has no copy of it, the rest of its price is split among
 as many users as it could have. Each part then takes its cheapest plan, and the cell its cheapest parts.
 """
 
@@ -52,7 +52,7 @@ def count_candidates(problem: Pricing, node: PartialCell, relaxed: Relaxed) -> N
         most_users = max(1.0, min(tally["candidates"], problem.most_parts - node.totals[0]["taken"]))
         tally["user_share"] = (own["least"] == 0) / most_users
         if not tally["candidates"]:
-            own["most"], own["rent"] = own["least"], 0.0
+            own["most"], own["multiplier"] = own["least"], 0.0
 
 
 @inlined
@@ -60,9 +60,11 @@ def _machines_value(problem: Pricing, node: PartialCell, relaxed: Relaxed) -> fl
     value = 0.0
     for machine in range(len(relaxed.tally)):
         own, tally = node.machines[machine], relaxed.tally[machine]
-        unlet = problem.price[machine] - own["rent"]
-        value += min(unlet * own["least"], unlet * own["most"]) + own["rent"] * (own["load"] - ALLOWANCE)
-        tally["fee"] = max(unlet, 0.0) * tally["user_share"]
+        slack = problem.price[machine] - own["multiplier"]
+        value += min(slack * own["least"], slack * own["most"]) + own["multiplier"] * (
+            own["load"] - ALLOWANCE
+        )
+        tally["fee"] = max(slack, 0.0) * tally["user_share"]
         tally["users"] = tally["load"] = tally["profit"] = 0.0
     return value
 
@@ -78,7 +80,8 @@ def _choose(problem: Pricing, node: PartialCell, relaxed: Relaxed) -> int:
         for visit in range(problem.first_visit[plan], problem.first_visit[plan + np.uint32(1)]):
             machine = problem.visit_machine[visit]
             value += (
-                relaxed.tally[machine]["fee"] + node.machines[machine]["rent"] * problem.visit_share[visit]
+                relaxed.tally[machine]["fee"]
+                + node.machines[machine]["multiplier"] * problem.visit_share[visit]
             )
         charged[plan] = value
         best, least = plan if value < least else best, min(value, least)
@@ -97,7 +100,7 @@ def _choose(problem: Pricing, node: PartialCell, relaxed: Relaxed) -> int:
 
 @inlined
 def solve_relaxation(problem: Pricing, node: PartialCell, relaxed: Relaxed) -> tuple[float, int]:
-    """The bound at the node's rents, and the number of plans chosen."""
+    """The bound at the node's multipliers, and the number of plans chosen."""
     bound = node.totals[0]["value"] + _machines_value(problem, node, relaxed)
     count = _choose(problem, node, relaxed)
     for plan in relaxed.chosen[:count]:
@@ -111,24 +114,26 @@ def solve_relaxation(problem: Pricing, node: PartialCell, relaxed: Relaxed) -> t
 
 
 @inlined
-def step_rents(problem: Pricing, node: PartialCell, relaxed: Relaxed, rise: float) -> bool:
+def step_multipliers(problem: Pricing, node: PartialCell, relaxed: Relaxed, rise: float) -> bool:
     """Polyak's subgradient step towards a bound that is higher by `rise`.
 
-    Returns whether any rent changed.
+    Returns whether any multiplier changed.
     """
     norm = 0.0
     for machine in range(len(relaxed.tally)):
         own, tally = node.machines[machine], relaxed.tally[machine]
         paid_for = own["least"] + tally["users"] * tally["user_share"]
         slope = (
-            own["load"] + tally["load"] - (paid_for if own["rent"] < problem.price[machine] else own["most"])
+            own["load"]
+            + tally["load"]
+            - (paid_for if own["multiplier"] < problem.price[machine] else own["most"])
         )
-        tally["slope"] = slope * ((tally["candidates"] > 0) & ((slope > 0) | (own["rent"] > 0)))
+        tally["slope"] = slope * ((tally["candidates"] > 0) & ((slope > 0) | (own["multiplier"] > 0)))
         norm += tally["slope"] * tally["slope"]
     if norm < 1e-6:
         return False
     step = rise / norm
     for machine in range(len(relaxed.tally)):
         own = node.machines[machine]
-        own["rent"] = max(0.0, own["rent"] + step * relaxed.tally[machine]["slope"])
+        own["multiplier"] = max(0.0, own["multiplier"] + step * relaxed.tally[machine]["slope"])
     return True

@@ -22,14 +22,15 @@ class FrontStrategy(MemeticStrategy):
     neighbours of members. `toolbox.select` chooses among distinct points.
     """
 
-    def __init__(
-        self, toolbox: base.Toolbox, population: list[Any], instance: Instance, size: int = 100
-    ) -> None:
-        super().__init__(toolbox, population, size=size)
+    def __init__(self, toolbox: base.Toolbox, instance: Instance, children: int) -> None:
+        super().__init__(toolbox, [], size=100, children=children, cxpb=0.7, mutpb=1.0)
         self._instance, self._evaluator = instance, Evaluator(instance)
 
     def generate(self) -> list[Any]:
-        return super().generate() + self._promising_neighbours()
+        children = super().generate()
+        # They cost most, so the run must see them even if its time ends among the neighbours.
+        list(self.toolbox.map(self.toolbox.evaluate, children))
+        return children + self._promising_neighbours()
 
     def update(self, children: list[Any]) -> None:
         # Of equal points the newest stays, so that the search drifts across plateaus.

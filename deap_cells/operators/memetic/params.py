@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 
 
+def clamp(value: int, least: int, most: int) -> int:
+    return max(least, min(value, most))
+
+
 @dataclass(frozen=True)
 class BreedingParams:
     """How `MemeticStrategy` picks parents, and how hard each child is annealed."""
@@ -24,24 +28,11 @@ class BreedingParams:
 
     def sweeps(self, generation: int, parts: int) -> tuple[int, bool]:
         """A child's sweeps, which double so that good designs come early, and whether they just did."""
-        first = sorted((*self.first_sweeps, self.first_moves // parts))[1]
-        full = sorted((*self.full_sweeps, self.sweeps_per_part * parts))[1]
+        first = clamp(self.first_moves // parts, *self.first_sweeps)
+        full = clamp(self.sweeps_per_part * parts, *self.full_sweeps)
         doubled = first * 2 ** min(generation, 16)
         grown = min(full * generation // self.growth_generations, self.most_sweeps_per_part * parts)
         return min(doubled, max(full, grown)), doubled < 2 * full
-
-
-@dataclass(frozen=True)
-class GraftParams:
-    """Where `memetic` grafts cells, and how."""
-
-    least_cells: int = 16
-    most_tightness: float = 0.35
-    generations: int = 5
-    sweeps: int = 400
-    heats: tuple[float, float] = (0.4, 0.65)
-    # On each cell's saving, as a multiple of the large cost scale.
-    noise: float = 3.0
 
 
 @dataclass(frozen=True)
@@ -93,9 +84,8 @@ class ObjectiveParams:
 
 # For the total cost, whose anneal is quick.
 COST_BREEDING = BreedingParams(heats=(0.45, 0.9), full_sweeps=(2400, 4800), most_sweeps_per_part=50)
-BREEDING, GRAFTING, DIRECTIONS, FRONTS, OWN_OBJECTIVE = (
+BREEDING, DIRECTIONS, FRONTS, OWN_OBJECTIVE = (
     BreedingParams(),
-    GraftParams(),
     DirectionParams(),
     FrontParams(),
     ObjectiveParams(),

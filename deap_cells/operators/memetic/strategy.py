@@ -11,9 +11,10 @@ from deap_cells.model.checks import check_count, check_probability
 from deap_cells.model.errors import InputError
 from deap_cells.operators.decoration import registered
 from deap_cells.operators.individual import overwrite
-from deap_cells.operators.memetic.params import BREEDING
+from deap_cells.operators.memetic.local_search import LocalSearch
+from deap_cells.operators.memetic.params import BREEDING, COST_BREEDING, BreedingParams
 from deap_cells.operators.memetic.tasks import Improver, Task
-from deap_cells.operators.memetic.variation import init_constructed
+from deap_cells.operators.memetic.variation import cx_cells, init_constructed, mut_ruin_recreate
 from deap_cells.operators.selection import sel_mu_plus_lambda
 
 
@@ -24,9 +25,10 @@ class MemeticStrategy:
     come from crossover, and a share `mutpb` of the rest are mutated. `population` needs one member to begin
     with, and grows in place to `size`. `improve` is any function shaped like a mutation. One that has the
     keywords `heat`, `sweeps` and `seed` is given those that it has no setting for.
-    """
 
-    breeding = BREEDING
+    By default `cxpb` and `mutpb` are 0, since our anneal does best from a plain copy of a parent. They are
+    0.7 and 1 for a `mate` or `mutate` of your own, and for any other `improve`.
+    """
 
     def __init__(
         self,
@@ -35,19 +37,54 @@ class MemeticStrategy:
         *,
         size: int = 12,
         children: int = 4,
-        cxpb: float = 0.7,
+        cxpb: float | None = None,
         fresh: float = 0.125,
-        mutpb: float = 1.0,
+        mutpb: float | None = None,
     ) -> None:
         check_count("population", size, least=1, most=10_000)
         check_count("children", children, least=1, most=10_000)
-        check_probability("cxpb", cxpb)
-        check_probability("fresh", fresh)
-        check_probability("mutpb", mutpb)
+        for name, share in (("cxpb", cxpb), ("fresh", fresh), ("mutpb", mutpb)):
+            check_probability(name, 0 if share is None and name != "fresh" else share)
         self.toolbox, self.population, self.size, self.children = toolbox, population, size, children
-        self.cxpb, self.mutpb, self.fresh = cxpb, mutpb, fresh
+        self._cxpb, self._mutpb, self.fresh = cxpb, mutpb, fresh
         self.generation = 0
+        self._breeding: BreedingParams | None = None
         self._improver: Improver | None = None
+
+    @property
+    def cxpb(self) -> float:
+        return 0.7 * self._needs("mate", cx_cells) if self._cxpb is None else self._cxpb
+
+    @cxpb.setter
+    def cxpb(self, share: float) -> None:
+        self._cxpb = share
+
+    @property
+    def mutpb(self) -> float:
+        return 1.0 * self._needs("mutate", mut_ruin_recreate) if self._mutpb is None else self._mutpb
+
+    @mutpb.setter
+    def mutpb(self, share: float) -> None:
+        self._mutpb = share
+
+    @property
+    def breeding(self) -> BreedingParams:
+        """The search for any other objective is too slow for long anneals."""
+        return self._breeding or (COST_BREEDING if self._anneals_cost else BREEDING)
+
+    @breeding.setter
+    def breeding(self, params: BreedingParams) -> None:
+        self._breeding = params
+
+    @property
+    def _anneals_cost(self) -> bool:
+        return type(registered(self.toolbox, "improve")) is LocalSearch
+
+    def _needs(self, alias: str, ours: Any) -> bool:
+        entry: Any = getattr(self.toolbox, alias, None)
+        is_ours = registered(self.toolbox, alias) is ours and entry.keywords.keys() == {"instance"}
+        is_tuned = self._anneals_cost and not self._current_improver().given
+        return entry is not None and not (is_ours and is_tuned)
 
     def generate(self) -> list[Any]:
         """The improved children, and any members that have no fitness yet."""
@@ -75,7 +112,7 @@ class MemeticStrategy:
         """Breed from `ranked`, which has the best first."""
         toolbox, breeding = self.toolbox, self.breeding
         sweeps, growing = breeding.sweeps(self.generation, len(ranked[0]))
-        parent = self._parent(ranked)
+        parent = toolbox.clone(ranked[min(random.randrange(len(ranked)) for _ in range(breeding.tournament))])
         heat = random.uniform(*breeding.heats)
         share = max(self.fresh, breeding.early_fresh) if growing and self.fresh else self.fresh
         if fresh := random.random() < share or bool(self.fresh and not self.generation):
@@ -88,12 +125,6 @@ class MemeticStrategy:
             child = parent
         del child.fitness.values
         return Task(child, {"heat": heat, "sweeps": sweeps, "seed": random.getrandbits(SEED_BITS)}, fresh)
-
-    def _parent(self, ranked: Sequence[Any]) -> Any:
-        """A clone of a tournament's winner."""
-        return self.toolbox.clone(
-            ranked[min(random.randrange(len(ranked)) for _ in range(self.breeding.tournament))]
-        )
 
     def _founder(self, member: Any) -> Any:
         """A child with no parents. The clone `member` lends its type, unless the user makes individuals."""

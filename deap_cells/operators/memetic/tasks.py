@@ -9,7 +9,7 @@ from deap_cells.model.errors import InputError
 from deap_cells.model.genes import UNPLACED
 from deap_cells.operators.individual import overwrite
 from deap_cells.operators.memetic.local_search import LocalSearch
-from deap_cells.operators.seeding import TASK_TURN, seeded
+from deap_cells.operators.seeding import seeded
 
 
 class Task(NamedTuple):
@@ -34,6 +34,11 @@ class Improver:
         """Whether it builds a fresh child itself."""
         return self._search is not None
 
+    @property
+    def given(self) -> set[str]:
+        """The settings that the user chose, which outrank the strategy's."""
+        return {*getattr(self.improve, "keywords", ()), *(self._search.given if self._search else ())}
+
     def improved(self, tasks: list[Task], task_map: Callable[..., Any]) -> list[Any]:
         """The children, in the order of the tasks. The map may answer in any."""
         # Hot anneals take longest, and workers wait less for each other when those go first.
@@ -50,7 +55,7 @@ class Improver:
         # Each works on a copy, since SCOOP may run a task twice.
         if self._search:
             return number, self.improve(list(child), **self._not_given(settings))[0]
-        with seeded(settings["seed"], TASK_TURN):
+        with seeded(settings["seed"], "task"):
             answer = self.improve(copy.deepcopy(child), **self._not_given(settings))
         if not isinstance(answer, tuple | list) or not answer or not hasattr(answer[0], "__len__"):
             raise InputError("improve must return a tuple of one individual, as a mutation does")
@@ -63,9 +68,7 @@ class Improver:
         return task._replace(child=[UNPLACED] * len(task.child) if task.fresh else list(task.child))
 
     def _not_given(self, settings: dict[str, Any]) -> dict[str, Any]:
-        """The user's own settings outrank the strategy's."""
-        given = {*getattr(self.improve, "keywords", ()), *(self._search.given if self._search else ())}
-        return {name: it for name, it in settings.items() if self._takes_settings and name not in given}
+        return {name: it for name, it in settings.items() if self._takes_settings and name not in self.given}
 
 
 def _takes_settings(improve: Callable[..., Any]) -> bool:

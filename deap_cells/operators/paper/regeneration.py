@@ -17,7 +17,7 @@ from deap_cells.kernels.stopping import ShouldStop, run_is_over
 from deap_cells.model.checks import check_count, check_probability
 from deap_cells.model.instance import Instance
 from deap_cells.operators.decoration import Decorated
-from deap_cells.operators.evaluation import Evaluator
+from deap_cells.operators.evaluation import Evaluator, PerThread
 from deap_cells.operators.individual import Individual, overwrite
 
 # A population with no feasible member shows as such after this many picks.
@@ -55,12 +55,13 @@ class Regeneration:
         should_stop: ShouldStop = run_is_over,
     ) -> None:
         check_probability("p_reg", p_reg)
+        self._evaluator = Evaluator(instance)
         if max_draws is None:
             max_draws = max(10, min(500, 50_000 // len(instance.gene_bounds)))
         check_count("max_draws", max_draws)
         self.p_reg, self.population, self.max_draws = p_reg, population, max_draws
         self.counters: Counter[str] = Counter(regenerations=0, fallbacks=0)
-        self._evaluator = Evaluator(instance)
+        self._own = PerThread(self._evaluator.shop)
         self._bounds, self._should_stop = instance.gene_bounds, should_stop
 
     def __call__(self, operator: Callable[..., Any]) -> Callable[..., Any]:
@@ -109,7 +110,7 @@ class Regeneration:
         return self._random_string(draws_left) or self._constructed()
 
     def _random_string(self, draws: int) -> list[int] | None:
-        shop, workspace = self._evaluator.shop, self._evaluator.workspace
+        shop, workspace = self._own.shop, self._own.workspace
         if draws and draw_strings(shop, workspace, new_rng(random.getrandbits(SEED_BITS)), draws):
             return workspace.genes.tolist()
         return None

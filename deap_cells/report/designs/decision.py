@@ -2,12 +2,9 @@
 
 from typing import NamedTuple
 
-from deap_cells.model.design import Design
-from deap_cells.model.headroom import headroom
 from deap_cells.model.instance import Instance
-from deap_cells.model.traffic import todays_traffic, traffic
+from deap_cells.model.view import DesignView
 from deap_cells.model.wording import counted
-from deap_cells.report.designs.summary import purchases
 from deap_cells.report.wording import percent, place_name, rough, shortened
 
 ON_HAND_NOTE = (
@@ -28,37 +25,30 @@ class Gain(NamedTuple):
         return tuple(map(_share if self.is_share else rough, (self.today, self.design)))
 
 
-def knows_owned(instance: Instance) -> bool:
-    return any(machine.owned for machine in instance.machines)
-
-
-def duplicates(design: Design) -> int:
+def duplicates(view: DesignView) -> int:
     """The copies beyond the first of each type."""
-    return sum(design.copies.values()) - len(design.copies)
+    return view.copies - len(view.plant)
 
 
-def machines_to_add(design: Design) -> list[tuple[str, int]]:
+def machines_to_add(view: DesignView) -> list[tuple[str, int]]:
     """The copies to buy, the dearest first; or where nothing says what is owned, the duplicates."""
-    is_known = knows_owned(design.instance)
-    counts = ((row.machine, row.to_buy if is_known else row.needed - 1) for row in purchases(design))
+    counts = ((row.machine, row.to_buy if view.knows_owned else row.needed - 1) for row in view.dearest_first)
     return [(name, count) for name, count in counts if count]
 
 
-def machines_phrase(design: Design) -> str:
+def machines_phrase(view: DesignView) -> str:
     """`buy 3 machines`, or where nothing says what is owned, `2 duplicate machines`."""
-    if not knows_owned(design.instance):
-        return (
-            counted(count, "duplicate machine") if (count := duplicates(design)) else "no duplicate machine"
-        )
-    return f"buy {counted(count, 'machine') if (count := sum(design.purchases.values())) else 'no machines'}"
+    if not view.knows_owned:
+        return counted(count, "duplicate machine") if (count := duplicates(view)) else "no duplicate machine"
+    return f"buy {counted(view.to_buy, 'machine') if view.to_buy else 'no machines'}"
 
 
-def cells_phrase(design: Design) -> str:
-    return counted(design.cells_used, "cell" if design.outside else "independent cell")
+def cells_phrase(view: DesignView) -> str:
+    return counted(len(view.used_cells), "cell" if view.outside else "independent cell")
 
 
-def gains(design: Design) -> list[Gain]:
-    today, own = todays_traffic(design), traffic(design)
+def gains(view: DesignView) -> list[Gain]:
+    today, own = view.todays_traffic, view.traffic
     return [
         Gain("Parts made in one place", today.parts_in_one_place, own.parts_in_one_place),
         Gain("Operations in the part's own place", today.operations_at_home, own.operations_at_home),
@@ -76,8 +66,8 @@ def today_phrase(instance: Instance) -> str:
     return "a job shop, with a department for each machine type"
 
 
-def headroom_sentence(design: Design) -> str | None:
-    if not design.feasible or (room := headroom(design)) is None:
+def headroom_sentence(view: DesignView) -> str | None:
+    if (room := view.headroom) is None:
         return None
     where = f"in {place_name(room.cell)}" if room.cell else "in the whole plant"
     rise = (

@@ -1,55 +1,69 @@
-"""Write a result or a sweep in the format that the file's extension names."""
+"""A result or a sweep, in each format."""
 
-import importlib
-from collections.abc import Collection, Iterable
-from pathlib import Path
+from typing import Any
 
-from deap_cells.io.result_json import result_document
-from deap_cells.model.grouping import Grouping
+from deap_cells.bounds.cheap import lower_bound
+from deap_cells.io.instance_json import version_for
+from deap_cells.io.result_json import design_document, result_document
+from deap_cells.model.design import Design
 from deap_cells.model.result import Result
-from deap_cells.report.groupings.files import write_grouping
-from deap_cells.storage import documents
-from deap_cells.storage.files import StrPath, check_extension, check_not_input, check_writable, write_text
-from deap_cells.study.sweeps.document import sweep_document
-from deap_cells.study.sweeps.sweep import Sweep
-
-# Each is (module, function), and loads only when used. It takes (result, sweep or None, path).
-WRITERS = {
-    ".json": ("files", "write_json"),
-    ".csv": ("sheets", "write_assignments"),
-    ".xlsx": ("sheets", "write_sheets"),
-    ".html": ("page", "write_page"),
-    ".png": ("plots", "write_plot"),
-    ".svg": ("plots", "write_plot"),
-}
+from deap_cells.model.runs import GIVEN
+from deap_cells.model.view import view_of
+from deap_cells.report.designs import sheets, terminal
+from deap_cells.report.formats import Report
+from deap_cells.solving.sweeps.document import sweep_document
+from deap_cells.solving.sweeps.sweep import Sweep
+from deap_cells.storage.workbook import Sheet
 
 
-def check_output(
-    path: StrPath, *, inputs: Iterable[StrPath | None] = (), extensions: Collection[str] = WRITERS
-) -> None:
-    """Refuse an unknown extension, a path that cannot be written, or one of `inputs`. Change nothing."""
-    check_extension(path, extensions)
-    check_writable(path)
-    check_not_input(path, inputs)
+class ResultReport(Report):
+    """Its `view` is of the design, or else of the closest. A design on its own is reported as a given one."""
+
+    def __init__(self, outcome: Result | Sweep | Design) -> None:
+        if isinstance(outcome, Design):
+            outcome = Result.of_design(outcome, lower_bound(outcome.instance), GIVEN)
+        self.result = outcome.overall if isinstance(outcome, Sweep) else outcome
+        self._sweep = outcome if isinstance(outcome, Sweep) else None
+        design = self.result.design or self.result.closest
+        self._view, self.has_answer = view_of(design) if design else None, self.result.design is not None
+
+    def document(self) -> dict[str, Any]:
+        document = result_document(self.result, self._view)
+        return document | sweep_document(self._sweep) if self._sweep else document
+
+    def table(self) -> Sheet:
+        return sheets.assignments_table(self.result, self._view)
+
+    def sheets(self) -> dict[str, Sheet]:
+        return sheets.result_sheets(self.result, self._view, self._sweep)
+
+    def page(self) -> str:
+        from deap_cells.report.designs.page import result_page
+
+        return result_page(self.result, self._view, self._sweep)
+
+    def figure(self) -> Any:
+        from deap_cells.report.designs.plots import result_figure
+
+        return result_figure(self.result, self._view, self._sweep)
+
+    def print(self) -> None:
+        terminal.print_result(self.result, self._view, self._sweep)
 
 
-def write_report(outcome: Result | Sweep | Grouping, path: StrPath) -> None:
-    """Write `outcome`, a result or a grouping, to `path`.
+class PriceReport(Report):
+    """Only the price of a design, with no bound or search."""
 
-    The extension is `.json`, `.csv`, `.xlsx`, `.html`, `.png` or `.svg`.
-    """
-    check_output(path)
-    if isinstance(outcome, Grouping):
-        write_grouping(outcome, path)
-        return
-    module, function = WRITERS[Path(path).suffix.lower()]
-    write = getattr(importlib.import_module(f"deap_cells.report.designs.{module}"), function)
-    if isinstance(outcome, Sweep):
-        write(outcome.overall, outcome, path)
-    else:
-        write(outcome, None, path)
+    def __init__(self, design: Design) -> None:
+        self._shop, self._view, self.has_answer = design.instance, view_of(design), design.feasible
 
+    def document(self) -> dict[str, Any]:
+        status = "feasible" if self.has_answer else "infeasible"
+        return {
+            "version": version_for(self._shop),
+            "status": status,
+            **design_document(self._view, in_full=True),
+        }
 
-def write_json(result: Result, sweep: Sweep | None, path: StrPath) -> None:
-    document = sweep_document(sweep) if sweep else result_document(result)
-    write_text(path, documents.render(document) + "\n")
+    def print(self) -> None:
+        terminal.print_design(self._shop, self._view)

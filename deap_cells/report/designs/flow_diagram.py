@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from deap_cells.model.design import Design
-from deap_cells.model.traffic import SHARED_AREA, routes, trips
+from deap_cells.model.traffic import SHARED_AREA
+from deap_cells.model.view import DesignView
 
 SIZE = 400
 _MOST_PLACES, _MOST_LINES, _WIDEST = 24, 60, 16
@@ -28,23 +28,21 @@ class Edge(NamedTuple):
 
 
 class Diagram(NamedTuple):
-    """`trips` lists every (from, to, pieces), the largest first. `is_cut` says that not all are drawn."""
+    """`is_cut` says that not all trips are drawn."""
 
     nodes: list[Node]
     edges: list[Edge]
     radius: float
-    trips: list[tuple[int, int, float]]
     is_cut: bool
 
 
-def diagram_of(design: Design) -> Diagram | None:
+def diagram_of(view: DesignView) -> Diagram | None:
     """None if nothing travels."""
-    travelled = _largest_first(trips(routes(design))) if design.outside else []
-    if not travelled:
+    if not view.trips:
         return None
     by_pair: defaultdict[tuple[int, int], float] = defaultdict(float)
-    by_place = defaultdict(float, {cell.number: 0.0 for cell in design.cells if cell.assignments})
-    for pair, pieces in travelled:
+    by_place = defaultdict(float, {cell.cell: 0.0 for cell in view.used_cells})
+    for *pair, pieces in view.trips:
         by_pair[min(pair), max(pair)] += pieces
         for place in pair:
             by_place[place] += pieces
@@ -56,8 +54,7 @@ def diagram_of(design: Design) -> Diagram | None:
         Edge(nodes[one], nodes[other], pieces, round(1 + _WIDEST * pieces / drawn[0][1], 1))
         for (one, other), pieces in drawn
     ]
-    all_trips = [(source, target, pieces) for (source, target), pieces in travelled]
-    return Diagram(list(nodes.values()), edges, round(radius, 1), all_trips, len(drawn) < len(by_pair))
+    return Diagram(list(nodes.values()), edges, round(radius, 1), len(drawn) < len(by_pair))
 
 
 def _largest_first(pieces: Mapping[Any, float]) -> list[tuple[Any, float]]:

@@ -1,54 +1,39 @@
 """The report as one HTML page."""
 
 from functools import partial
-from typing import Any
 
 from markupsafe import Markup
 
-from deap_cells.model.design import Design
 from deap_cells.model.result import Result
-from deap_cells.report.designs import decision, flow_diagram, matrix, summary, workload
-from deap_cells.report.html import inline_chart, write_html
-from deap_cells.report.wording import place_name, rough
-from deap_cells.storage.files import StrPath
-from deap_cells.study.sweeps.sweep import Sweep
+from deap_cells.model.view import DesignView
+from deap_cells.report.designs import decision, flow_diagram, matrix, summary
+from deap_cells.report.html import inline_chart, rendered_page
+from deap_cells.report.wording import rough
+from deap_cells.solving.sweeps.sweep import Sweep
 
 
-def write_page(result: Result, sweep: Sweep | None, path: StrPath) -> None:
-    design = result.design or result.closest
-    write_html(
+def result_page(result: Result, view: DesignView | None, sweep: Sweep | None) -> str:
+    shop = result.instance
+    return rendered_page(
         "report.html",
-        path,
         result=result,
-        shop=result.instance,
-        design=design,
+        shop=shop,
+        view=view,
         sweep=sweep,
         sweep_chart=_sweep_chart(sweep) if sweep and result.design else None,
+        alternatives=summary.alternatives(result, view),
         decision=decision,
         matrix=matrix,
         summary=summary,
-        **(_details(design) if design else {}),
+        diagram=flow_diagram.diagram_of(view) if view else None,
+        load=partial(shop.background.load_text, number=rough),
+        is_priced=any(machine.cost != 1 for machine in shop.machines),
+        has_choice=any(len(part.plans) > 1 for part in shop.parts),
+        most_load=max((use.load for cell in view.cells for use in cell.machines), default=0.0)
+        if view
+        else 0.0,
+        has_capacities=view and any(shop.machine_by_id[row.machine].capacity for row in view.plant),
     )
-
-
-def _details(design: Design) -> dict[str, Any]:
-    parts = design.instance.parts
-    return {
-        "choices": {part.id: (part, plan) for part, plan in zip(parts, design.plans, strict=True)},
-        "users": workload.users(design),
-        "homes": workload.home_cells(design),
-        "flows": workload.flows(design),
-        "extras": workload.extra_copies(design),
-        "outside": workload.outside_work(design),
-        "bought": workload.bought_parts(design),
-        "diagram": flow_diagram.diagram_of(design),
-        "is_priced": any(machine.cost != 1 for machine in design.instance.machines),
-        "place_name": place_name,
-        "load": partial(design.instance.background.load_text, number=rough),
-        "most_load": max((use.load for cell in design.cells for use in cell.machines), default=0.0),
-        "has_capacities": any(design.instance.machine_by_id[name].capacity for name in design.copies),
-        "has_choice": any(len(part.plans) > 1 for part in parts),
-    }
 
 
 def _sweep_chart(sweep: Sweep) -> Markup:

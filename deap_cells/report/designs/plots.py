@@ -8,15 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from deap_cells.model.design import Design
 from deap_cells.model.result import Result
+from deap_cells.model.view import DesignView
 from deap_cells.model.wording import amount, counted, printable
 from deap_cells.report.designs import summary
 from deap_cells.report.designs.matrix import Matrix, before_and_after, text_width
-from deap_cells.report.figures import AMBER, BLUE, MUTED, RED, RULE, new_figure, save_figure
+from deap_cells.report.figures import AMBER, BLUE, MUTED, RED, RULE, new_figure
 from deap_cells.report.wording import shortened
-from deap_cells.storage.files import StrPath
-from deap_cells.study.sweeps.sweep import Sweep
+from deap_cells.solving.sweeps.sweep import Sweep
 
 _COLOURS = {"before": MUTED, "home": BLUE, "duplicate": AMBER, "outside": RED}
 _KEYS = {
@@ -28,14 +27,12 @@ _LABEL_POINTS = 7.5
 _MOST_REASONS = 8
 
 
-def write_plot(result: Result, sweep: Sweep | None, path: StrPath) -> None:
-    if result.design is None:
-        figure = _no_design_figure(result)
-    elif sweep:
-        figure = sweep_figure(sweep, f"{shortened(result.instance.name)}: how many cells?")
-    else:
-        figure = _design_figure(result, result.design)
-    save_figure(figure, path)
+def result_figure(result: Result, view: DesignView | None, sweep: Sweep | None) -> Figure:
+    if result.design is None or view is None:
+        return _no_design_figure(result, summary.reasons(result, view))
+    if sweep:
+        return sweep_figure(sweep, f"{shortened(result.instance.name)}: how many cells?")
+    return _design_figure(result, view)
 
 
 def sweep_figure(sweep: Sweep, title: str = "") -> Figure:
@@ -64,16 +61,16 @@ def sweep_figure(sweep: Sweep, title: str = "") -> Figure:
     return figure
 
 
-def _design_figure(result: Result, design: Design) -> Figure:
-    moves = f"moves {amount(design.move_cost)}, " if design.outside else ""
+def _design_figure(result: Result, view: DesignView) -> Figure:
+    moves = f"moves {amount(view.costs['move_cost'])}, " if view.outside else ""
     measure, value = summary.standing(result)
     heading = (
-        f"{shortened(result.instance.name)}: total cost {amount(design.total_cost)}\n"
-        f"{summary.verdict(result)}. Processing {amount(design.processing_cost)}, "
-        f"machines {amount(design.machine_cost)}, {moves}{measure.lower()} {amount(value)}"
+        f"{shortened(result.instance.name)}: total cost {amount(view.total_cost)}\n"
+        f"{summary.verdict(result)}. Processing {amount(view.costs['processing_cost'])}, "
+        f"machines {amount(view.costs['machine_cost'])}, {moves}{measure.lower()} {amount(value)}"
     )
-    title = f"In {counted(design.cells_used, 'cell')}, efficacy {design.efficacy:.4f}"
-    return matrix_figure(*before_and_after(design), heading, title, _KEYS)
+    title = f"In {counted(len(view.used_cells), 'cell')}, efficacy {view.efficacy:.4f}"
+    return matrix_figure(*before_and_after(view), heading, title, _KEYS)
 
 
 def matrix_figure(before: Matrix, after: Matrix, heading: str, title: str, legend: dict[str, str]) -> Figure:
@@ -120,8 +117,7 @@ def _draw_matrix(axes: Axes, matrix: Matrix, title: str) -> None:
     axes.spines[:].set(visible=True, color=RULE)
 
 
-def _no_design_figure(result: Result) -> Figure:
-    reasons = summary.reasons(result)
+def _no_design_figure(result: Result, reasons: tuple[str, ...]) -> Figure:
     lines = [
         line
         for reason in reasons[:_MOST_REASONS]

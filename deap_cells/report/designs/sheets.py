@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 
-from deap_cells.model.design import Design
+from deap_cells.model.instance import Instance
 from deap_cells.model.result import Result
-from deap_cells.report.designs import decision, summary, workload
+from deap_cells.model.view import DesignView
+from deap_cells.report.designs import decision, summary
 from deap_cells.report.wording import place_name
-from deap_cells.storage.csv_text import write_csv
-from deap_cells.storage.files import StrPath
-from deap_cells.storage.workbook import Sheet, write_workbook
-from deap_cells.study.sweeps.sweep import Sweep
+from deap_cells.solving.sweeps.sweep import Sweep
+from deap_cells.storage.workbook import Sheet
 
 _ASSIGNMENT = ("Part", "Plan", "Cell", "Volume", "Processing cost", "Machines visited")
 _SWEEP = (
@@ -20,137 +19,133 @@ _SWEEP = (
 _MOST_CHARACTERS = 32_000
 
 
-def write_assignments(result: Result, sweep: Sweep | None, path: StrPath) -> None:
+def assignments_table(result: Result, view: DesignView | None) -> Sheet:
     """With no design the columns are `status` and `reason`, which no reader can take for one."""
-    if result.design:
-        header, rows = _assignments(result.design)
-        write_csv(path, [name.lower().replace(" ", "_") for name in header], rows)
-    else:
-        reasons = (summary.verdict(result), *summary.reasons(result))
-        write_csv(path, ("status", "reason"), [(result.status, reason) for reason in reasons])
+    if result.design and view:
+        header, rows = _assignments(result.instance, view)
+        return [name.lower().replace(" ", "_") for name in header], rows
+    reasons = (summary.verdict(result), *summary.reasons(result, view))
+    return ("status", "reason"), [(result.status, reason) for reason in reasons]
 
 
-def write_sheets(result: Result, sweep: Sweep | None, path: StrPath) -> None:
-    sheets: dict[str, Sheet] = {"Summary": (("Item", "Value"), _summary(result, sweep))}
-    if result.design:
-        sheets |= _design_sheets(result.design)
-    elif result.closest:
-        sheets["INFEASIBLE design"] = _assignments(result.closest)
-    if result.alternatives:
-        numbered = enumerate(result.alternatives, 1)
-        rows = [(number, *item) for number, other in numbered for item in other.assignments]
+def result_sheets(result: Result, view: DesignView | None, sweep: Sweep | None) -> dict[str, Sheet]:
+    shop = result.instance
+    sheets: dict[str, Sheet] = {"Summary": (("Item", "Value"), _summary(result, view, sweep))}
+    if view:
+        sheets |= (
+            _design_sheets(shop, view) if result.design else {"INFEASIBLE design": _assignments(shop, view)}
+        )
+    if numbered := list(enumerate(summary.alternatives(result, view), 1)):
+        rows = [(number, *route[:3]) for number, other in numbered for route in other.view.routes]
         sheets["Alternatives"] = (("Alternative", "Part", "Plan", "Cell"), rows)
     if sweep:
         sheets["Cell counts"] = (_SWEEP, summary.sweep_rows(sweep))
-    if assumptions := result.instance.background.assumptions:
-        sheets["Assumptions"] = (("Assumed in reading",), [(line,) for line in assumptions])
-    write_workbook(path, sheets)
+    return sheets | assumptions_sheet(shop)
 
 
-def _summary(result: Result, sweep: Sweep | None) -> list[tuple[str, object]]:
+def assumptions_sheet(shop: Instance) -> dict[str, Sheet]:
+    rows = [(line,) for line in shop.background.assumptions]
+    return {"Assumptions": (("Assumed in reading",), rows)} if rows else {}
+
+
+def _summary(result: Result, view: DesignView | None, sweep: Sweep | None) -> list[tuple[str, object]]:
     rows: list[tuple[str, object]] = [
         ("Shop", result.instance.name),
         ("Limits", summary.limits(result.instance)),
         ("Status", result.status),
         ("Verdict", summary.verdict(result)),
     ]
-    if design := result.design:
+    if result.design and view:
         rows += [
-            ("Total cost", design.total_cost),
-            *((name.replace("_", " ").capitalize(), cost) for name, cost in design.costs.items()),
+            ("Total cost", view.total_cost),
+            *((name.replace("_", " ").capitalize(), cost) for name, cost in view.costs.items()),
             summary.standing(result),
             *([] if result.gap is None else [("Gap to the bound (%)", _as_percent(result.gap))]),
-            ("Parts", len(design.assignments)),
-            ("Cells used", design.cells_used),
-            ("Grouping efficacy", design.efficacy),
-            *_decision(design),
+            ("Parts", len(view.routes)),
+            ("Cells used", len(view.used_cells)),
+            ("Grouping efficacy", view.efficacy),
+            *_decision(result.instance, view),
         ]
-    rows += [("Reason", reason) for reason in summary.reasons(result)]
+    rows += [("Reason", reason) for reason in summary.reasons(result, view)]
     if sweep and sweep.interrupted:
         rows.append(("Note", summary.INTERRUPTED_NOTE))
     return [*rows, *summary.run_facts(result)]
 
 
-def _decision(design: Design) -> Iterator[tuple[str, object]]:
-    if decision.knows_owned(design.instance):
-        yield "Machines to buy", sum(design.purchases.values())
-    yield "Duplicate machines", decision.duplicates(design)
-    if design.instance.has_outside_work:
-        yield "Moves", design.moves
-    yield "Today's layout", decision.today_phrase(design.instance)
-    for gain in decision.gains(design):
+def _decision(shop: Instance, view: DesignView) -> Iterator[tuple[str, object]]:
+    if view.knows_owned:
+        yield "Machines to buy", view.to_buy
+    yield "Duplicate machines", decision.duplicates(view)
+    if shop.has_outside_work:
+        yield "Moves", view.moves
+    yield "Today's layout", decision.today_phrase(shop)
+    for gain in decision.gains(view):
         for when, value in (("today", gain.today), ("in this design", gain.design)):
             yield (
                 f"{gain.measure}, {when}{' (%)' * gain.is_share}",
                 _as_percent(value) if gain.is_share else value,
             )
-    if room := decision.headroom_sentence(design):
+    if room := decision.headroom_sentence(view):
         yield "Headroom", room
 
 
-def _design_sheets(design: Design) -> dict[str, Sheet]:
-    load_unit = design.instance.background.load_unit
+def _design_sheets(shop: Instance, view: DesignView) -> dict[str, Sheet]:
+    load_unit = shop.background.load_unit
     unit = f" ({load_unit})" if load_unit else ""
-    flows = [(cell, *flow) for cell, own in workload.flows(design).items() for flow in own]
+    flows = [(cell.cell, *flow) for cell in view.cells for flow in cell.flows]
     sheets: dict[str, Sheet] = {
-        "Assignments": _assignments(design),
-        "Machines per cell": _machines(design, unit),
-        "Purchases": (("Machine", "Needed", "Owned", "To buy", "Price", "Cost"), summary.purchases(design)),
-        "Duplicates": _duplicates(design, unit),
+        "Assignments": _assignments(shop, view),
+        "Machines per cell": _machines(shop, view, unit),
+        "Purchases": (("Machine", "Needed", "Owned", "To buy", "Price", "Cost"), view.dearest_first),
+        "Duplicates": _duplicates(shop, view, unit),
         "Flows": (("Cell", "From", "To", "Pieces"), flows),
     }
-    return sheets | {"Work elsewhere": _work_elsewhere(design, unit)} if design.outside else sheets
+    return sheets | {"Work elsewhere": _work_elsewhere(shop, view, unit)} if view.outside else sheets
 
 
-def _machines(design: Design, unit: str) -> Sheet:
-    shown = design.instance.background.shown_load
-    capacity = {it.id: it.capacity and shown(it.capacity) for it in design.instance.machines}
+def _machines(shop: Instance, view: DesignView, unit: str) -> Sheet:
+    shown = shop.background.shown_load
+    capacity = {it.id: it.capacity and shown(it.capacity) for it in shop.machines}
     rows: list[tuple[object, ...]] = [
-        (cell.number, name, copies, shown(load), capacity[name], _as_percent(utilisation))
-        for cell in design.cells
-        for name, copies, load, utilisation in cell.machines
+        (cell.cell, name, copies, shown(load), capacity[name], _as_percent(utilisation))
+        for cell in view.cells
+        for name, copies, load, utilisation, *_ in cell.machines
     ]
-    rows += [("Shared area", *item, None, capacity[item[0]], None) for item in design.shared_area.items()]
+    rows += [("Shared area", *item, None, capacity[item[0]], None) for item in view.shared_area.items()]
     return ("Cell", "Machine", "Copies", f"Load{unit}", f"Capacity of one{unit}", "Utilisation (%)"), rows
 
 
-def _duplicates(design: Design, unit: str) -> Sheet:
+def _duplicates(shop: Instance, view: DesignView, unit: str) -> Sheet:
     header = (
         *("Machine", "Cell", "Copies", "Needed for", f"Load{unit}", "Utilisation (%)", "Saving"),
         *("Forced by", "Of those, with a plan that avoids it", "Moves saved"),
     )
-    shown = design.instance.background.shown_load
+    shown = shop.background.shown_load
     return header, [
         (
             *(*it[:4], shown(it.load), _as_percent(it.utilisation), it.saving),
             *(_joined(it.parts), _joined(it.avoiders), it.moves_saved),
         )
-        for it in workload.extra_copies(design)
+        for it in view.duplicates
     ]
 
 
-def _work_elsewhere(design: Design, unit: str) -> Sheet:
+def _work_elsewhere(shop: Instance, view: DesignView, unit: str) -> Sheet:
     header = (
         *("Machine", "Cell", "Done in", f"Load{unit}", "Moves", "Move cost"),
         *("Copies to keep it", "Their cost", "Not allowed, since"),
     )
-    shown = design.instance.background.shown_load
+    shown = shop.background.shown_load
     return header, [
-        (*it[:2], _joined(list(map(place_name, it.places))), shown(it.load), *it[4:])
-        for it in workload.outside_work(design)
+        (*it[:2], _joined(list(map(place_name, it.places))), shown(it.load), *it[4:-1]) for it in view.outside
     ]
 
 
-def _assignments(design: Design) -> Sheet:
-    rows = zip(design.assignments, design.instance.parts, design.plans, design.needs, strict=True)
-    plain = [
-        (*assignment, part.volume, needs.cost, _joined([step.machine for step in plan.operations], " > "))
-        for assignment, part, plan, needs in rows
-    ]
-    if not design.instance.allows_moves:
-        return _ASSIGNMENT, plain
-    sent_out = ("; ".join(names) for names in design.sent_out_by_part)
-    return (*_ASSIGNMENT, "Sent out"), [(*row, names) for row, names in zip(plain, sent_out, strict=True)]
+def _assignments(shop: Instance, view: DesignView) -> Sheet:
+    rows = [(*route[:5], _joined(route.machines, " > "), "; ".join(route.sent_out)) for route in view.routes]
+    return (
+        ((*_ASSIGNMENT, "Sent out"), rows) if shop.allows_moves else (_ASSIGNMENT, [row[:-1] for row in rows])
+    )
 
 
 def _joined(names: list[str], separator: str = ", ") -> str:

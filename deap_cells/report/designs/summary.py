@@ -1,36 +1,25 @@
 """What every kind of report says about a result, so that they all agree."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_cells.model.design import Design
-from deap_cells.model.grouping import Grouping
 from deap_cells.model.instance import Instance
 from deap_cells.model.labels import match_cells
-from deap_cells.model.result import GIVEN, Result
-from deap_cells.model.traffic import traffic
+from deap_cells.model.result import Result
+from deap_cells.model.runs import GIVEN
+from deap_cells.model.view import DesignView, view_of
 from deap_cells.model.wording import counted
 from deap_cells.report.wording import shown
-from deap_cells.study.sweeps.sweep import Sweep
+from deap_cells.solving.sweeps.sweep import Sweep
 
 INTERRUPTED_NOTE = "Interrupted: the last search was cut short, and any after it were not run."
 
 
-class Purchase(NamedTuple):
-    """A machine type in use. `cost` is that of the copies to buy."""
+class Alternative(NamedTuple):
+    """Another design, with the parts that it makes by another plan and those that it puts in another cell."""
 
-    machine: str
-    needed: int
-    owned: int
-    to_buy: int
-    price: float
-    cost: float
-
-
-class Difference(NamedTuple):
-    """The parts that another design makes by another plan, and those that it puts in another cell."""
-
+    view: DesignView
     replanned: list[str]
     moved: list[str]
 
@@ -96,9 +85,9 @@ def standing(result: Result) -> tuple[str, float]:
     return "Lower bound", result.lower_bound
 
 
-def reasons(result: Result) -> tuple[str, ...]:
+def reasons(result: Result, view: DesignView | None) -> tuple[str, ...]:
     """Why there is no design: the causes, or else the limits that the closest one breaks."""
-    return result.causes or (result.closest.violations if result.closest else ())
+    return result.causes or (view.violations if view else ())
 
 
 def closest_title(result: Result) -> str:
@@ -107,11 +96,11 @@ def closest_title(result: Result) -> str:
     return f"INFEASIBLE: {which}"
 
 
-def run_facts(result: Result | Grouping) -> list[tuple[str, str | float]]:
-    """How the search went, without what does not apply to it."""
+def run_facts(result: Any) -> list[tuple[str, str | float]]:
+    """How the search for any answer went, without what does not apply to it."""
     if result.algorithm == GIVEN:
         return []
-    counters = result.counters if isinstance(result, Result) else {}
+    counters = getattr(result, "counters", {})
     facts: list[tuple[str, str | float | None]] = [
         ("Algorithm", result.algorithm),
         ("Seed", None if result.seed is None else str(result.seed)),
@@ -124,26 +113,18 @@ def run_facts(result: Result | Grouping) -> list[tuple[str, str | float]]:
     return [(name, value) for name, value in facts if value is not None]
 
 
-def purchases(design: Design) -> list[Purchase]:
-    """Every machine type in use, the dearest purchase first."""
-    rows = []
-    for name, needed in design.copies.items():
-        machine = design.instance.machine_by_id[name]
-        rows.append(
-            Purchase(
-                name, needed, machine.owned, machine.to_buy(needed), machine.cost, machine.cost_of(needed)
-            )
-        )
-    return sorted(rows, key=lambda row: (-row.cost, -row.to_buy))
+def alternatives(result: Result, view: DesignView | None) -> list[Alternative]:
+    return [_alternative(view, view_of(other)) for other in result.alternatives if view]
 
 
-def difference(design: Design, other: Design) -> Difference:
+def _alternative(view: DesignView, other: DesignView) -> Alternative:
     """Cells are paired by the parts that they share, whatever their numbers."""
-    pairs = list(zip(design.assignments, other.assignments, strict=True))
+    pairs = list(zip(view.routes, other.routes, strict=True))
     made = [(old.part, old.cell - 1, new.cell - 1) for old, new in pairs if old.cell and new.cell]
     old_cells, new_cells = np.array([cells for _, *cells in made], int).reshape(-1, 2).T
-    partner = match_cells(old_cells, new_cells, np.zeros(design.instance.cells, np.int64))
-    return Difference(
+    partner = match_cells(old_cells, new_cells, np.zeros(len(view.cells), np.int64))
+    return Alternative(
+        other,
         [old.part for old, new in pairs if old.plan != new.plan],
         [part for part, old, new in made if partner[old] != new],
     )
@@ -154,26 +135,19 @@ def sweep_rows(sweep: Sweep) -> list[SweepRow]:
     best = sweep.best
 
     def row(label: str, result: Result, above: float | None) -> SweepRow:
-        design, most = result.design, max(result.instance.cell_limits)
-        if design is None:
-            status = "infeasible" if result.status == "infeasible" else "none found"
-            return SweepRow(label, most, status)
-        if design.cells_used < result.instance.cells:
-            label += f" ({design.cells_used} used)"
+        most = max(result.instance.cell_limits)
+        if result.design is None:
+            return SweepRow(label, most, "infeasible" if result.status == "infeasible" else "none found")
+        view = view_of(result.design)
+        if len(view.used_cells) < len(view.cells):
+            label += f" ({len(view.used_cells)} used)"
         if result.has_own_objective:
             label += f", {result.objective} {shown(result.objective_value)}"
-        bound = None if result.has_own_objective else result.lower_bound
-        figures = (design.total_cost, bound, sum(design.copies.values()), above)
-        largest, own = max(sum(use.copies for use in cell.machines) for cell in design.cells), traffic(design)
+        costs = view.total_cost, None if result.has_own_objective else result.lower_bound
+        largest = max(sum(use.copies for use in cell.machines) for cell in view.cells)
+        gain = view.traffic.parts_in_one_place, view.traffic.trips
         return SweepRow(
-            label,
-            most,
-            result.status,
-            *figures,
-            largest,
-            own.parts_in_one_place,
-            own.trips,
-            detailed=result is best,
+            label, most, result.status, *costs, view.copies, above, largest, *gain, result is best
         )
 
     rows = [row("One pooled shop", sweep.pooled, None)] if sweep.pooled else []

@@ -1,22 +1,58 @@
-"""Save a front, or each of its points."""
+"""A front in each format, and each of its points as a result."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from deap_cells.io.result_json import write_result_json
+from deap_cells.model.checks import check_type
 from deap_cells.model.errors import InputError
-from deap_cells.report.designs.files import check_output
-from deap_cells.storage import documents
-from deap_cells.storage.csv_text import write_csv
-from deap_cells.storage.files import StrPath, check_writable, write_text
-from deap_cells.study.fronts.document import front_document
-from deap_cells.study.fronts.front import Front
+from deap_cells.report.designs.files import ResultReport
+from deap_cells.report.formats import Report
+from deap_cells.report.fronts.terminal import print_front
+from deap_cells.solving.fronts.document import front_document
+from deap_cells.solving.fronts.front import Front
+from deap_cells.storage.files import StrPath, check_writable
+from deap_cells.storage.workbook import Sheet
 
-EXTENSIONS = (".html", ".json", ".csv", ".png", ".svg")
 
+class FrontReport(Report):
+    """Its points are saved too, if it is given a `folder` for them."""
 
-def check_front_output(path: StrPath, *, inputs: Iterable[StrPath | None] = ()) -> None:
-    check_output(path, inputs=inputs, extensions=EXTENSIONS)
+    def __init__(
+        self, front: Front, reference: Sequence[float] | None = None, folder: StrPath | None = None
+    ) -> None:
+        check_type("the front", front, Front, "what pareto returns")
+        self._front, self._reference, self._folder, self.has_answer = (
+            front,
+            reference,
+            folder,
+            bool(front.points),
+        )
+
+    def document(self) -> dict[str, Any]:
+        return front_document(self._front, self._reference)
+
+    def table(self) -> Sheet:
+        front, knee = self._front, self._front.knee
+        rows = [(index + 1, *point, int(index == knee)) for index, point in enumerate(front.points)]
+        return ["point", *front.objectives, "knee"], rows
+
+    def page(self) -> str:
+        from deap_cells.report.fronts.page import front_page
+
+        return front_page(self._front)
+
+    def figure(self) -> Any:
+        from deap_cells.report.fronts.plot import front_figure
+
+        return front_figure(self._front)
+
+    def print(self) -> None:
+        print_front(self._front, self._reference)
+
+    def write_more(self) -> None:
+        for number, result in enumerate(self._front.results if self._folder else (), 1):
+            ResultReport(result).write(Path(self._folder or "", f"point-{number}.json"))
 
 
 def write_front(front: Front, path: StrPath, reference: Sequence[float] | None = None) -> None:
@@ -24,27 +60,11 @@ def write_front(front: Front, path: StrPath, reference: Sequence[float] | None =
 
     `reference` is the point of the hypervolume.
     """
-    check_front_output(path)
-    extension = Path(path).suffix.lower()
-    if extension == ".json":
-        write_text(path, documents.render(front_document(front, reference)) + "\n")
-    elif extension == ".html":
-        from deap_cells.report.fronts.page import write_front_page
-
-        write_front_page(front, path)
-    elif extension == ".csv":
-        knee = front.knee
-        rows = [(index + 1, *point, int(index == knee)) for index, point in enumerate(front.points)]
-        write_csv(path, ["point", *front.objectives, "knee"], rows)
-    else:
-        from deap_cells.report.figures import save_figure
-        from deap_cells.report.fronts.plot import front_figure
-
-        save_figure(front_figure(front), path)
+    FrontReport(front, reference).write(path)
 
 
 def prepare_folder(folder: StrPath) -> None:
-    """Make the folder for `write_points`. Points of two fronts must not mix in it."""
+    """Make the folder for a front's points. Points of two fronts must not mix in it."""
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -52,8 +72,3 @@ def prepare_folder(folder: StrPath) -> None:
     if any(Path(folder).glob("point-*.json")):
         raise InputError(f"{folder}: already holds the points of a front; choose another folder")
     check_writable(Path(folder, "point-1.json"))
-
-
-def write_points(front: Front, folder: StrPath) -> None:
-    for number, result in enumerate(front.results, 1):
-        write_result_json(result, Path(folder, f"point-{number}.json"))

@@ -2,56 +2,37 @@
 
 from typing import NamedTuple
 
-from deap_cells.model.background import Traffic
-from deap_cells.model.design import Design
-from deap_cells.model.traffic import todays_traffic, traffic
+from deap_cells.model.view import DesignView, view_of
 from deap_cells.report.designs import decision, summary
 from deap_cells.report.fronts.plot import front_figure
-from deap_cells.report.html import inline_chart, write_html
-from deap_cells.storage.files import StrPath
-from deap_cells.study.fronts.front import Front
+from deap_cells.report.html import inline_chart, rendered_page
+from deap_cells.solving.fronts.front import Front
 
 
 class Point(NamedTuple):
-    """`machines` are those to buy, or else the duplicates. `moves_saved` is against the point before."""
+    """`moves_saved` is against the point before."""
 
     number: int
     values: tuple[float, ...]
-    design: Design
-    traffic: Traffic
-    machines: list[tuple[str, int]]
+    view: DesignView
     moves_saved: float | None
 
 
-def write_front_page(front: Front, path: StrPath) -> None:
-    designs = [result.design for result in front.results if result.design]
+def front_page(front: Front) -> str:
+    views = [view_of(result.design) for result in front.results if result.design]
     weighs_purchases = set(front.objectives) == {"machine_cost", "moves"}
-    order = sorted(
-        range(len(designs)), key=lambda index: designs[index].machine_cost if weighs_purchases else index
-    )
     points: list[Point] = []
-    for index in order:
-        design = designs[index]
-        saved = points[-1].design.moves - design.moves if points else None
-        points.append(
-            Point(
-                index + 1,
-                front.points[index],
-                design,
-                traffic(design),
-                decision.machines_to_add(design),
-                saved,
-            )
-        )
-    write_html(
+    for at in sorted(range(len(views)), key=lambda at: views[at].costs["machine_cost"] * weighs_purchases):
+        saved = points[-1].view.moves - views[at].moves if points else None
+        points.append(Point(at + 1, front.points[at], views[at], saved))
+    return rendered_page(
         "front.html",
-        path,
         front=front,
         shop=front.instance,
         points=points,
         weighs_purchases=weighs_purchases,
-        today=todays_traffic(designs[0]) if designs else None,
-        chart=inline_chart(front_figure(front, titled=False)) if designs else None,
+        today=views[0].todays_traffic if views else None,
+        chart=inline_chart(front_figure(front, titled=False)) if views else None,
         decision=decision,
         summary=summary,
     )

@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter
 from deap_cells.model.wording import amount, counted
 from deap_cells.report.figures import AMBER, BLUE, MUTED, new_figure
 from deap_cells.report.wording import shortened
-from deap_cells.study.fronts.front import Front
+from deap_cells.solving.fronts.front import Front
 
 
 def front_figure(front: Front, titled: bool = True) -> Figure:

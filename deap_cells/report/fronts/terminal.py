@@ -15,7 +15,7 @@ from deap_cells.report.blocks import (
     print_blocks,
     text_line,
 )
-from deap_cells.study.fronts.front import Front
+from deap_cells.solving.fronts.front import Front
 
 
 def print_front(front: Front, reference: Sequence[float] | None = None) -> None:

@@ -1,12 +1,10 @@
-"""A program that unpacks the workbook on standard input, and pickles its sheets to standard output.
+"""Unpack a workbook, in a child process.
 
 A damaged or nearly empty workbook can make calamine ask for gigabytes and abort, so it runs apart.
 """
 
 import contextlib
 import io
-import pickle
-import sys
 from typing import Any
 
 import python_calamine
@@ -39,19 +37,13 @@ def _unpack(content: bytes, most_rows: int, most_fields: int) -> dict[str, Any]:
     return found
 
 
-def main() -> None:
-    memory, most_rows, most_fields = map(int, sys.argv[1:])
+def unpacked(say: Any, content: bytes, memory: int, most_rows: int, most_fields: int) -> dict[str, Any]:
     _limit_memory(memory)
     try:
-        answer = _unpack(sys.stdin.buffer.read(), most_rows, most_fields)
+        return _unpack(content, most_rows, most_fields)
     except python_calamine.PasswordError:
-        answer = {"fault": "is protected by a password; save a copy without one"}
+        return {"fault": "is protected by a password; save a copy without one"}
     except python_calamine.CalamineError as error:
         if "limit exceeded" in str(error):
             raise MemoryError from error
-        answer = {"fault": f"is damaged, or is not an xlsx, xls or ods workbook ({str(error)[:100]})"}
-    pickle.dump(answer, sys.stdout.buffer)
-
-
-if __name__ == "__main__":
-    main()
+        return {"fault": f"is damaged, or is not an xlsx, xls or ods workbook ({str(error)[:100]})"}

@@ -1,19 +1,19 @@
 """Open xlsx, xls and ods workbooks as grids."""
 
 import io
-import pickle
+import queue
 import re
-import subprocess
-import sys
+import tempfile
 import zipfile
 import zlib
-from pathlib import Path
+from contextlib import closing
 from typing import Any
 
 from deap_cells.io.decoding import MAX_ROWS
 from deap_cells.io.notes import Notes, some
 from deap_cells.io.table.opening.grid import MAX_FIELDS, Grid, check_size, grid_of_values
 from deap_cells.model.errors import InputError
+from deap_cells.storage.child import Child
 
 MAX_UNPACKED_BYTES = 400 * 2**20
 MAX_MEMORY_BYTES = 900 * 2**20
@@ -59,24 +59,25 @@ def _check_unpacked_size(content: bytes) -> None:
 
 
 def _unpack(content: bytes) -> dict[str, Any]:
-    program = Path(__file__).with_name("workbook_process.py")
-    limits = map(str, (MAX_MEMORY_BYTES, MAX_ROWS, MAX_FIELDS))
-    try:
-        done = subprocess.run(
-            [sys.executable, "-P", program, *limits], input=content, capture_output=True, timeout=MAX_SECONDS
-        )
-    except subprocess.TimeoutExpired:
-        raise InputError(f"takes more than the limit of {MAX_SECONDS} s to open") from None
-    if b"ModuleNotFoundError" in done.stderr:
-        raise ModuleNotFoundError("reading a workbook needs the package python-calamine")
-    if b"memory" in done.stderr.lower():
+    from deap_cells.io.table.opening.workbook_process import unpacked
+
+    inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+    with tempfile.TemporaryFile() as stderr, closing(Child(lambda *said: inbox.put(said), stderr)) as child:
+        child.call(unpacked, content, MAX_MEMORY_BYTES, MAX_ROWS, MAX_FIELDS)
+        try:
+            kind, answer = inbox.get(timeout=MAX_SECONDS)
+        except queue.Empty:
+            raise InputError(f"takes more than the limit of {MAX_SECONDS} s to open") from None
+        stderr.seek(0)
+        is_too_large = isinstance(answer, MemoryError) or b"memory" in stderr.read().lower()
+    if is_too_large:
         raise InputError(
             f"needs more than the limit of {MAX_MEMORY_BYTES // 2**20} MB to open; "
             "delete any stray cell far below or beside the table"
         )
-    if done.returncode:
+    if kind != "returned":
         raise InputError("is a damaged workbook")
-    return pickle.loads(done.stdout)
+    return answer
 
 
 def _cells_without_value(content: bytes) -> list[str]:

@@ -85,10 +85,6 @@ def plain_shop(shop: PackedShop) -> PlainShop:
     )
 
 
-def overall_tightness(shop: PackedShop) -> float:
-    return _overall(shop, _tightness(shop))
-
-
 def _overall(shop: PackedShop, tightness: Floats) -> float:
     """The mean over all visits, weighted by price."""
     price = shop.machines["price"][shop.visit_machine]

@@ -1,0 +1,159 @@
+"""Find the blocks of the highest grouping efficacy."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
+
+from deap_cells.grouping.algorithms import BUILDERS
+from deap_cells.grouping.model import Grouping, Rules, choices_in, numbered_grouping
+from deap_cells.grouping.operators.coding import Coding
+from deap_cells.grouping.operators.local_search import GroupingSearch
+from deap_cells.io.formats import read, read_matrix
+from deap_cells.io.options import Source
+from deap_cells.kernels.stopping import String
+from deap_cells.kernels.warmup import smallest_instance
+from deap_cells.model.checks import check_type
+from deap_cells.model.efficacy import EFFICACY
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.instance import Instance
+from deap_cells.model.runs import Run
+from deap_cells.operators.decoration import registered
+from deap_cells.search.budget import Budget
+from deap_cells.search.engine import run
+from deap_cells.search.maps import Map
+from deap_cells.search.problem import BestString, Problem, Scoring
+from deap_cells.search.recipe import Recipe
+from deap_cells.search.registry import Algorithm, Builder
+from deap_cells.search.request import Request
+from deap_cells.storage.files import StrPath
+
+
+class GroupingInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended `group`. `grouping` is the best so far."""
+
+    def __init__(self, grouping: Grouping) -> None:
+        super().__init__(grouping)
+        self.grouping = grouping
+
+
+def group(
+    instance: "Instance | Source",
+    algorithm: str | Builder | Algorithm = "memetic",
+    *,
+    cells: int | None = None,
+    min_size: int = 1,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    map: Map | None = None,
+    options: Mapping[str, Any] | None = None,
+    progress: Callable[[int, float], None] | None = None,
+    patience: int | None = None,
+    target: float | None = None,
+    start: Grouping | None = None,
+    checkpoint: StrPath | None = None,
+) -> Grouping:
+    """Give each part a plan and a cell, and each machine type a cell, for the highest efficacy found.
+
+    instance: a shop, or a file or frame that holds one. Only the machines that each plan visits count.
+    algorithm: "memetic", "simple", or a function that returns a `Recipe` of a `grouping_toolbox`.
+    cells: how many to form. By default any number, whatever the shop states.
+    min_size: the fewest machines, and the fewest parts, in a cell.
+    time_limit, generations, evaluations, patience, seed, workers, map, options, checkpoint: as in `solve`.
+    target: ends the run once the efficacy is that high.
+    start: a grouping to begin from. If it keeps the rules, the answer is no worse.
+    progress: called with the generation and the best efficacy.
+    """
+    problem = GroupingProblem(instance, Rules(cells, min_size))
+    budget = Budget(time_limit, generations, evaluations, patience, target)
+    return run(problem, Request(algorithm, budget, seed, workers, map, options, start, checkpoint, progress))
+
+
+class _BestGrouping(BestString):
+    @property
+    def finished(self) -> str | None:
+        return "perfect blocks" if self.value == 1 else None
+
+
+class GroupingProblem(Problem):
+    """A study minimises, so there a grouping's cost is 1 less its efficacy."""
+
+    algorithms, kind_of_algorithm = BUILDERS, "algorithm for efficacy"
+    interruption, answer_name = GroupingInterrupted, "grouping"
+
+    def __init__(self, source: "Instance | Source", rules: Rules) -> None:
+        super().__init__(source if isinstance(source, Instance) else read_matrix(source))
+        with located(self.instance.name):
+            rules.most_cells(self.instance)
+        self.rules = rules
+        self.objective_name = f"1 - {EFFICACY}" + ("" if rules == Rules() else f", with {rules}")
+
+    @cached_property
+    def _coding(self) -> Coding:
+        return Coding(self.instance, self.rules)
+
+    def measure(self, genes: String) -> float:
+        return self._coding.evaluate(genes)[0]
+
+    def prepare(self) -> float:
+        GroupingSearch(Coding(smallest_instance(with_moves=False), Rules()))
+        return 0.0
+
+    def recipe(self, algorithm: Algorithm, seed: int) -> Recipe:
+        """A builder that has the parameters `cells` and `min_size` is given the run's."""
+        for name in vars(self.rules).keys() & algorithm.options.keys():
+            if algorithm.options[name] != algorithm.parameters[name].default:
+                raise InputError(f"{name} is a setting of the run, and no option of {algorithm.name}")
+        recipe = algorithm.recipe(self.instance, seed, **vars(self.rules))
+        coding = getattr(registered(recipe.toolbox, "decode"), "__self__", None)
+        if not isinstance(coding, Coding):
+            raise InputError(f"algorithm {algorithm.name} must make its toolbox with grouping_toolbox")
+        if coding.rules != self.rules:
+            raise InputError(
+                f"algorithm {algorithm.name} forms {coding.rules}, but the run asks for {self.rules}; "
+                "give its builder the parameters cells and min_size, and pass them on"
+            )
+        if any(part.cell for part in self.instance.parts):
+            warnings.warn("a grouping does not keep parts in the cells that they are pinned to", stacklevel=1)
+        return recipe
+
+    def strings_of(self, start: Grouping) -> list[String]:
+        check_type("a start", start, Grouping, "a Grouping; open a file with deap_cells.read_grouping")
+        if _matrix_of(start.instance) != _matrix_of(self.instance):
+            raise InputError("the start is a grouping of another instance")
+        return [self._coding.encode(start)]
+
+    def tracker(self, recipe: Recipe | None) -> BestString:
+        return _BestGrouping(self.measure, sign=-1)
+
+    def answer(self, best: BestString, run: Run) -> Grouping | None:
+        if not best.genes:
+            return None
+        details = {name: it for name, it in run._asdict().items() if name != "counters"}
+        history = tuple(best.histories[0])
+        return replace(self._coding.decode(best.genes), rules=self.rules, history=history, **details)
+
+    def rehearsal(self) -> "GroupingProblem":
+        return GroupingProblem(read("moon-yi-15"), Rules())
+
+    def scoring(self) -> Scoring:
+        return Scoring(partial(numbered_grouping, self.instance), columns={EFFICACY: _efficacies})
+
+    def score(self, answer: Grouping) -> dict[str, Any]:
+        history = tuple(step._replace(cost=1 - step.cost) for step in answer.history)
+        own = {"status": "feasible", "cost": 1 - answer.efficacy, "history": history}
+        return vars(answer) | own | {"genes": choices_in(answer)}
+
+
+def _matrix_of(shop: Instance) -> tuple[Any, ...]:
+    """All that a grouping depends on."""
+    plans = [[{step.machine for step in plan.operations} for plan in part.plans] for part in shop.parts]
+    return list(shop.machine_by_id), plans
+
+
+def _efficacies(runs: Any) -> Any:
+    return 1 - runs.cost

@@ -1,0 +1,209 @@
+"""Find the trade-off between several objectives."""
+
+import time
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+from deap import algorithms
+
+from deap_cells.bounds.cheap import lower_bound
+from deap_cells.bounds.diagnosis import diagnose
+from deap_cells.kernels.stopping import String
+from deap_cells.kernels.warmup import warm_up_crossover
+from deap_cells.model.design import Design
+from deap_cells.model.errors import InputError
+from deap_cells.model.instance import Instance
+from deap_cells.model.labels import without_gaps
+from deap_cells.model.objectives import (
+    Objective,
+    is_listed,
+    machine_cost,
+    move_cost,
+    moves,
+    objective_name,
+    processing_cost,
+    resolve_objectives,
+)
+from deap_cells.model.result import Result
+from deap_cells.model.runs import Run
+from deap_cells.model.wording import quoted
+from deap_cells.operators.decoration import registered
+from deap_cells.operators.evaluation import Evaluator
+from deap_cells.operators.memetic.front_strategy import FrontStrategy
+from deap_cells.search.budget import CHILDREN, Budget
+from deap_cells.search.engine import run
+from deap_cells.search.maps import Map
+from deap_cells.search.recipe import Recipe
+from deap_cells.search.registry import Algorithm, Builder, find_algorithm
+from deap_cells.search.request import Request
+from deap_cells.solving.algorithms.builtin import EXACT, check_exact_can_take
+from deap_cells.solving.fronts.archive import Archive
+from deap_cells.solving.fronts.front import Front
+from deap_cells.solving.problem import ShopProblem
+from deap_cells.storage.files import StrPath
+from deap_cells.toolbox import make_toolbox
+
+MAX_OBJECTIVES = 10
+_PATIENCE = 100
+
+
+class ParetoInterrupted(KeyboardInterrupt):
+    """Ctrl-C ended `pareto`. `front` holds the designs so far."""
+
+    def __init__(self, front: Front) -> None:
+        super().__init__(front)
+        self.front = front
+
+
+def pareto(
+    instance: Instance,
+    objectives: Sequence[str | Objective] = ("processing_cost", "machine_cost"),
+    *,
+    algorithm: str | Builder = "nsga2",
+    time_limit: float | None = None,
+    generations: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    map: Map | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    children: int | None = None,
+    evaluations: int | None = None,
+    patience: int | None = None,
+    target: Sequence[float] | None = None,
+    options: Mapping[str, Any] | None = None,
+    start: Design | Result | Front | Iterable[Design | Result] | None = None,
+    checkpoint: StrPath | None = None,
+) -> Front:
+    """The feasible, non-dominated designs of `instance` that the search finds, one per point.
+
+    objectives: listed names, or functions of a `Design`.
+    algorithm: "nsga2"; "exact", which proves the front of processing against machine cost on a small shop;
+        or a function that returns a `Recipe`. One that has a parameter `objectives` is given the run's.
+    time_limit, generations, evaluations, patience, seed, workers, map, options, checkpoint: as in `solve`.
+    target: a value for each objective. The run ends once one design is that low in all of them.
+    start: a design, several, or a front to begin from.
+    progress: called with the generation and the number of points.
+    children: the anneals in a generation: 4, or under a time limit alone enough for the workers.
+    """
+    problem = FrontProblem(instance, checked_objectives(objectives, algorithm))
+    if {moves, move_cost} & set(problem.objectives) and not instance.allows_moves:
+        warnings.warn(
+            "no part may leave its cell, so the front weighs no moves; give a move cost", stacklevel=2
+        )
+    budget = Budget(time_limit, generations, evaluations, patience, target)
+    chosen = problem.algorithm(algorithm, None if children is None else {"children": children})
+    return run(problem, Request(chosen, budget, seed, workers, map, options, start, checkpoint, progress))
+
+
+def checked_objectives(objectives: Sequence[str | Objective], algorithm: Any) -> tuple[Objective, ...]:
+    """The objectives as functions, if this algorithm can trace their front."""
+    functions, name = resolve_objectives(objectives), find_algorithm(algorithm, None, _ALGORITHMS).name
+    if not 2 <= len(set(functions)) == len(functions) <= MAX_OBJECTIVES:
+        raise InputError(f"a front needs from 2 to {MAX_OBJECTIVES} different objectives")
+    if name == EXACT and set(functions) != {processing_cost, machine_cost}:
+        raise InputError("exact traces only the front of processing_cost against machine_cost")
+    return functions
+
+
+def nsga2(instance: Instance, objectives: Sequence[Objective], children: int | None = None) -> Recipe:
+    """NSGA-II whose children are annealed, each along a direction of its own."""
+    toolbox = make_toolbox(instance, objectives, operators="memetic")
+    strategy = FrontStrategy(toolbox, instance, CHILDREN if children is None else children)
+    own: dict[str, Any] = {"generations": None, "patience": _PATIENCE, "follows_workers": children is None}
+    return Recipe(toolbox, algorithms.eaGenerateUpdate, 1, strategy=strategy, costly_tasks=True, **own)
+
+
+def _exact(instance: Instance) -> Recipe:
+    raise InputError("exact is not an evolutionary algorithm, and has no recipe")
+
+
+_ALGORITHMS: dict[str, Builder] = {"nsga2": nsga2, EXACT: _exact}
+
+
+class FrontProblem(ShopProblem):
+    algorithms, default_time_limit = _ALGORITHMS, 30.0
+    interruption, answer_name = ParetoInterrupted, "front"
+
+    def __init__(self, instance: Instance, objectives: tuple[Objective, ...]) -> None:
+        super().__init__(instance)
+        self.objectives, self._names = objectives, tuple(map(objective_name, objectives))
+        self.objective_name = ", ".join(self._names)
+
+    @property
+    def own_functions(self) -> Sequence[Callable[..., Any]]:
+        return [objective for objective in self.objectives if not is_listed(objective)]
+
+    def prepare(self) -> float:
+        warm_up_crossover()
+        return super().prepare()
+
+    def recipe(self, algorithm: Algorithm, seed: int) -> Recipe:
+        return algorithm.recipe(self.instance, seed, objectives=self.objectives)
+
+    def check_target(self, target: Any) -> None:
+        is_point = isinstance(target, list) and all(isinstance(value, Real) for value in target)
+        if not is_point or len(target) != len(self.objectives):
+            raise InputError(f"the target of a front needs a number for each objective, not {quoted(target)}")
+
+    def strings_of(self, start: Any) -> list[String]:
+        starts: Any = start.results if isinstance(start, Front) else start
+        is_several = hasattr(starts, "__iter__") and not isinstance(starts, str)
+        return [ShopProblem.strings_of(self, one)[0] for one in (starts if is_several else [starts])]
+
+    def tracker(self, recipe: Recipe | None) -> Archive:
+        evaluate = registered(recipe.toolbox, "evaluate") if recipe else None
+        is_ours = type(evaluate) is Evaluator and evaluate.objectives == self.objectives
+        if recipe and not is_ours:
+            warnings.warn(
+                "the toolbox evaluates in a way of its own, so the objectives only rank what it finds",
+                stacklevel=1,
+            )
+        return Archive(self.instance, self.objectives, is_ours)
+
+    def answer(self, best: Archive, run: Run) -> Front:
+        points, strings = best.members
+        if "children" in run.settings["options"]:  # It is also an argument of `pareto`.
+            run.settings["children"] = run.settings["options"]["children"]
+        designs = [Design(self.instance, genes) for genes in strings]
+        # A user's function may tell cells apart.
+        designs = designs if self.own_functions else list(map(without_gaps, designs))
+        return self._front(designs, points.tolist(), **run._asdict())
+
+    def solve_directly(self, request: Request) -> Front | None:
+        if request.algorithm.name != EXACT:
+            return None
+        from deap_cells.exact.front import exact_front
+
+        check_exact_can_take(request)
+        if request.start:
+            raise InputError("the exact front takes no start")
+        began = time.perf_counter()
+        designs, cut_short = exact_front(self.instance, time_limit=request.budget.time_limit)
+        reason = cut_short or ("proved complete" if designs else "proved infeasible")
+        details = {"algorithm": EXACT, "stop_reason": reason, "seconds": time.perf_counter() - began}
+        front = self._front(designs, [()] * len(designs), settings={}, **details)
+        if reason == "interrupted":
+            raise ParetoInterrupted(front)
+        return front
+
+    def _front(self, designs: Sequence[Design], known: Sequence[Sequence[float]], **run: Any) -> Front:
+        """A user's objective is not called again: its values are `known`."""
+
+        def point(design: Design, values: Sequence[float]) -> tuple[float, ...]:
+            return tuple(
+                float(it(design)) if is_listed(it) else values[at] for at, it in enumerate(self.objectives)
+            )
+
+        scored = sorted(zip(map(point, designs, known), designs, strict=True), key=lambda pair: pair[0])
+        bound, run["settings"]["objectives"] = lower_bound(self.instance), list(self._names)
+        return Front(
+            instance=self.instance,
+            objectives=self._names,
+            points=tuple(point for point, _ in scored),
+            results=tuple(Result.of_design(design, bound, **run) for _, design in scored),
+            complete=run["stop_reason"].startswith("proved"),
+            stop_reason=run["stop_reason"],
+            causes=() if scored else diagnose(self.instance),
+        )

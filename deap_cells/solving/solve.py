@@ -1,0 +1,67 @@
+"""The one-call way from an instance to a result."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from deap_cells.model.design import Design
+from deap_cells.model.instance import Instance
+from deap_cells.model.objectives import Objective, total_cost
+from deap_cells.model.result import Result
+from deap_cells.search.budget import Budget
+from deap_cells.search.engine import run
+from deap_cells.search.maps import Map
+from deap_cells.search.registry import Algorithm, Builder
+from deap_cells.search.request import Request
+from deap_cells.solving.algorithms.memetic import memetic
+from deap_cells.solving.incumbents import Progress
+from deap_cells.solving.problem import DesignProblem
+from deap_cells.storage.files import StrPath
+
+
+def solve(
+    instance: Instance,
+    algorithm: str | Builder | Algorithm = "memetic",
+    *,
+    time_limit: float | None = None,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    map: Map | None = None,
+    options: Mapping[str, Any] | None = None,
+    start: Design | Result | None = None,
+    alternatives: int = 0,
+    checkpoint: StrPath | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    objective: str | Objective | None = None,
+    patience: int | None = None,
+    target: float | None = None,
+) -> Result:
+    """Design the cells of `instance`. Ctrl-C raises `Interrupted`, which holds the result so far.
+
+    algorithm: a listed name, `module:object`, or a function that returns a `Recipe`.
+    time_limit, generations, evaluations: the first one spent ends the run. With none, the algorithm decides,
+        and `memetic` then spends up to 3 s on proving the design of a small shop optimal.
+    patience: ends the run after that many generations with no gain.
+    target: ends the run once the objective is that low. On its own, it is added to the algorithm's budget.
+    seed: repeats a run. With a budget in generations the design is the same on any map.
+    workers, map: tasks run on that many threads, by default one per core, or else through `map`,
+        which then has that many workers.
+    options: those of the algorithm.
+    start: a design to begin from. If it is feasible, the result is no worse.
+    alternatives: how many other designs of the same value to look for.
+    checkpoint: a file that the run is saved to, and resumed from.
+    progress: called each generation with `seconds`, `generation`, `cost` and `lower_bound` in one tuple.
+    objective: a listed name, or a function of a `Design`. By default the toolbox's: the total cost.
+    """
+    problem = DesignProblem(instance, objective, alternatives)
+    budget = Budget(time_limit, generations, evaluations, patience, target)
+    request = Request(algorithm, budget, seed, workers, map, options, start, checkpoint, progress)
+    is_default = budget == Budget() and problem.algorithm(algorithm).builder is memetic
+    if not is_default or problem.objective not in (None, total_cost):
+        return run(problem, request)
+    from deap_cells.solving.proving import own_patience, with_quick_proof
+
+    found = run(problem, dataclasses.replace(request, own_patience=own_patience(instance, alternatives)))
+    return with_quick_proof(found, request) if found.status == "feasible" else found

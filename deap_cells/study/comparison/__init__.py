@@ -1,1 +1,0 @@
-"""Compare algorithms over instances and seeds."""

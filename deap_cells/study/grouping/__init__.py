@@ -1,1 +1,0 @@
-"""The search for the best blocks of a part-machine matrix."""

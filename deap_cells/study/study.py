@@ -1,0 +1,216 @@
+"""A finished study, as tidy frames."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from deap_cells.model.errors import unknown_name
+from deap_cells.model.runs import Improvement
+from deap_cells.model.wording import counted
+from deap_cells.study import statistics
+from deap_cells.study.experiment import Experiment
+from deap_cells.study.trial import Key, Outcome
+
+Ties = Callable[[float, float], bool]
+
+_AMPLE_SEEDS = 10
+_AMPLE_INSTANCES = 6
+_RUN_FIELDS = ("status", "cost", "seconds", "generations", "evaluations", "error")
+_FIGURES = ("runs", "failures", "best", "median", "mean", "worst", "iqr", "gap", "hit_rate", "time_to_target")
+
+
+class Study:
+    """What `compare` returns. A run with no feasible design counts as infinitely dear in every figure.
+
+    `unit` is that of the budget, and so of `time_to_target`: "seconds", "generations" or "evaluations".
+    `objective` names what was minimised. Every column of costs holds its values.
+    """
+
+    def __init__(self, experiment: Experiment, outcomes: Iterable[Outcome], target_gap: float) -> None:
+        self.instances = {name: problem.instance for name, problem in experiment.problems.items()}
+        self.algorithms, self.objective = tuple(experiment.algorithms), experiment.first.objective_name
+        self.seeds, self.target_gap = experiment.seeds, target_gap
+        self._scorings = {name: problem.scoring() for name, problem in experiment.problems.items()}
+        budget = experiment.budget
+        limits = {
+            "seconds": budget.time_limit,
+            "generations": budget.generations,
+            "evaluations": budget.evaluations,
+        }
+        self.budget = {unit: limit for unit, limit in limits.items() if limit is not None}
+        self.unit = next(iter(self.budget))
+        by_key = {outcome.key: outcome for outcome in outcomes}
+        self._groups: dict[str, dict[str, list[Outcome]]] = {}
+        for name in self.instances:
+            for label in self.algorithms:
+                keys = (Key(name, label, seed) for seed in self.seeds)
+                if group := [by_key[key] for key in keys if key in by_key]:
+                    self._groups.setdefault(name, {})[label] = group
+
+    def __repr__(self) -> str:
+        sizes = (
+            (len(self.instances), "instance"),
+            (len(self.algorithms), "algorithm"),
+            (len(self.seeds), "seed"),
+        )
+        return f"<Study of {', '.join(counted(*size) for size in sizes)}>"
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """A row per run. `cost` is NaN where it found no design, and `error` says what it raised.
+
+        A study of groupings also has `efficacy`.
+        """
+        rows = [(*run.key, *(getattr(run, name) for name in _RUN_FIELDS)) for run in self._outcomes()]
+        runs = pd.DataFrame(rows, columns=[*Key._fields, *_RUN_FIELDS]).astype({"cost": float})
+        return runs.assign(**next(iter(self._scorings.values())).columns)
+
+    @cached_property
+    def convergence(self) -> pd.DataFrame:
+        """A row for each time that a run found a cheaper feasible design."""
+        rows = [(*run.key, *step) for run in self._outcomes() for step in run.history]
+        return pd.DataFrame(rows, columns=[*Key._fields, "seconds", "generations", "evaluations", "cost"])
+
+    @cached_property
+    def best_known(self) -> dict[str, float | None]:
+        """By instance, the study's best, or that of a design which ships with the package if it is lower."""
+        costs = {
+            name: [scoring.best_known, *(run.cost for run in self._outcomes(name))]
+            for name, scoring in self._scorings.items()
+        }
+        return {
+            name: min((it for it in known if it is not None), default=None) for name, known in costs.items()
+        }
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row per instance and algorithm, with the best first."""
+        rows = []
+        for name, groups in self._groups.items():
+            places = statistics.places(list(self._tied_costs(name).values()))
+            for place, label in sorted(zip(places, groups, strict=True), key=lambda pair: pair[0]):
+                rows.append((name, label, place, *self._figures(name, groups[label])))
+        return pd.DataFrame(rows, columns=["instance", "algorithm", "rank", *_FIGURES])
+
+    @cached_property
+    def tests(self) -> pd.DataFrame:
+        """A row per instance and pair of algorithms. `first` is the one that ranks higher."""
+        rows = []
+        for name, ranked in self.summary.groupby("instance", sort=False).algorithm:
+            costs = self._tied_costs(name)
+            rows += [
+                (name, *test) for test in statistics.pairwise_tests({label: costs[label] for label in ranked})
+            ]
+        return pd.DataFrame(rows, columns=["instance", *statistics.PairTest._fields])
+
+    @cached_property
+    def ranks(self) -> pd.DataFrame:
+        """Friedman's mean rank of each algorithm over the instances, with the best first."""
+        means = self._rank_table.mean().dropna().sort_values(kind="stable")
+        return pd.DataFrame({"algorithm": means.index, "mean_rank": means.to_numpy()})
+
+    @cached_property
+    def friedman_p(self) -> float | None:
+        """None with only one instance or one algorithm."""
+        return statistics.friedman_p(self._rank_table.to_numpy(float))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader of the figures must know: missing runs, errors, warnings and small samples."""
+        notes = []
+        done, planned = len(self.runs), len(self.instances) * len(self.algorithms) * len(self.seeds)
+        if done < planned:
+            notes.append(f"The study was interrupted after {done:,} of {counted(planned, 'run')}.")
+        errors = {run.key: run.error for run in self._outcomes() if run.error}
+        for label, times in Counter(key.algorithm for key in errors).items():
+            first = next(key for key in errors if key.algorithm == label)
+            notes.append(
+                f"{label} ended in an error in {counted(times, 'run')}, "
+                f"first on {first.instance} with seed {first.seed}: {errors[first]}"
+            )
+        told = ((run.key.algorithm, warning) for run in self._outcomes() for warning in run.warnings)
+        notes += [
+            f"In {counted(times, 'run')} of {label}: {text}" for (label, text), times in Counter(told).items()
+        ]
+        return (*notes, *self._sample_notes())
+
+    def best_design(self, instance: str) -> Any:
+        """The best design, or grouping, that any run found for the instance of that name."""
+        if instance not in self.instances:
+            raise unknown_name("instance", instance, self.instances)
+        best = min(self._outcomes(instance), key=_cost, default=None)
+        return self._scorings[instance].decode(best.genes) if best and best.genes else None
+
+    def _outcomes(self, instance: str | None = None) -> list[Outcome]:
+        names = self._groups if instance is None else [instance]
+        return [run for name in names for group in self._groups.get(name, {}).values() for run in group]
+
+    @cached_property
+    def _rank_table(self) -> pd.DataFrame:
+        table = self.summary.pivot(index="instance", columns="algorithm", values="rank")
+        return table.reindex(columns=self.algorithms).dropna()
+
+    def _tied_costs(self, instance: str) -> dict[str, list[float]]:
+        """Each algorithm's costs, with those that differ only in the order of their sums made equal."""
+        ties, level, levels = self._scorings[instance].ties, -math.inf, {}
+        for cost in sorted(_costs(self._outcomes(instance))):
+            levels[cost] = level = level if ties(level, cost) else cost
+        return {
+            label: [levels[cost] for cost in _costs(runs)] for label, runs in self._groups[instance].items()
+        }
+
+    def _figures(self, instance: str, group: list[Outcome]) -> tuple[Any, ...]:
+        costs, best_known, ties = _costs(group), self.best_known[instance], self._scorings[instance].ties
+        best, lower, median, upper, worst = statistics.quantiles(costs, [0, 0.25, 0.5, 0.75, 1]).tolist()
+        spread = upper - lower if upper < math.inf else math.inf
+        target = -math.inf if best_known is None else best_known + abs(best_known) * self.target_gap
+        hits = [_first_hit(run, target, ties) for run in group]
+        reached = sum(hit is not None for hit in hits)
+        spent = sum(self._spent(run, hit) for run, hit in zip(group, hits, strict=True))
+        return (
+            *(len(group), costs.count(math.inf), best, median, float(np.mean(costs)), worst, spread),
+            *(_gap(median, best_known, ties), reached / len(group), spent / reached if reached else math.inf),
+        )
+
+    def _spent(self, run: Outcome, hit: Improvement | None) -> float:
+        """Until the target, or else until the end. A run that raised is charged its whole budget."""
+        if hit:
+            return getattr(hit, "generation" if self.unit == "generations" else self.unit)
+        return self.budget[self.unit] if run.error else getattr(run, self.unit)
+
+    def _sample_notes(self) -> Iterable[str]:
+        if self.tests.empty:
+            return
+        seeds, needed = int(self.summary.runs.min()), statistics.seeds_needed(len(self.algorithms))
+        if seeds < needed:
+            yield (
+                f"Too few seeds: with {seeds}, no difference can be significant. "
+                f"It takes at least {needed} for {len(self.algorithms)} algorithms."
+            )
+        elif seeds < _AMPLE_SEEDS:
+            yield f"Few seeds: with {seeds}, only a very large difference can be significant."
+        if self.friedman_p is not None and len(self._rank_table) < _AMPLE_INSTANCES:
+            yield f"Few instances: with {len(self._rank_table)}, the test across them is only a rough guide."
+
+
+def _cost(run: Outcome) -> float:
+    return math.inf if run.cost is None else run.cost
+
+
+def _costs(group: Iterable[Outcome]) -> list[float]:
+    return list(map(_cost, group))
+
+
+def _first_hit(run: Outcome, target: float, ties: Ties) -> Improvement | None:
+    return next((step for step in run.history if step.cost <= target or ties(step.cost, target)), None)
+
+
+def _gap(cost: float, best_known: float | None, ties: Ties) -> float:
+    if best_known is not None and ties(cost, best_known):
+        return 0.0
+    return (cost - best_known) / abs(best_known) if best_known else math.inf
