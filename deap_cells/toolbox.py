@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from deap import base, tools
 
+from deap_cells.model.checks import check_type
 from deap_cells.model.errors import unknown_name
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective, resolve_objectives, total_cost
@@ -49,6 +50,7 @@ def register(
     `objectives` are listed names, or functions of a `Design`; with several, `select` is DEAP's `selNSGA2`.
     `operators` is "paper" or "memetic". `p_reg` is the probability that regeneration draws a random string.
     """
+    check_type("the toolbox", toolbox, base.Toolbox, "a DEAP toolbox")
     if operators not in _OPERATOR_SETS:
         raise unknown_name("operators", operators, _OPERATOR_SETS)
     toolbox.register("evaluate", Evaluator(instance, objectives))

@@ -8,10 +8,10 @@ import sys
 
 import deap_cells.toolbox  # noqa: F401
 from deap_cells.cli.app import run
-from deap_cells.kernels.warmup import warm_up
+from deap_cells.kernels.warmup import smallest_instance, warm_up
 
 # Every worker runs this on start, and so is ready when its first task comes.
-warm_up()
+warm_up(smallest_instance(with_moves=False))
 
 if __name__ == "__main__":
     if status := run():

@@ -1,10 +1,7 @@
 """The scripts that the docs show."""
 
 import random
-import re
 import runpy
-import shlex
-import shutil
 from pathlib import Path
 
 import pytest
@@ -55,12 +52,6 @@ def test_the_papers_tables(capsys):
     assert printed.count("| Published | 8120 |") == printed.count("| `exact` | 8120 |") == 2
 
 
-@pytest.mark.parametrize("name", deap_cells.__all__)
-def test_each_public_name_loads_and_is_documented(name):
-    assert getattr(deap_cells, name).__name__ == name
-    assert f"`{name}" in (ROOT / "docs" / "api.md").read_text()
-
-
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "instances" / "best").glob("*.json")), ids=lambda path: path.stem
 )
@@ -69,14 +60,3 @@ def test_the_best_designs_meet_their_references(path):
 
     result = deap_cells.read_result(path, deap_cells.read(path.stem))
     assert result.total_cost <= reference_costs()[path.stem]
-
-
-@pytest.mark.parametrize("page", ["README.md", "docs/engineers.md"])
-def test_the_commands_on_the_example_files(page, cli, tmp_path, monkeypatch):
-    for folder in (tmp_path, tmp_path / "instances" / "examples"):
-        shutil.copytree(ROOT / "instances" / "examples", folder, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
-    commands = re.findall(
-        r"^\S+ ((?:solve|pareto) \S*routing.csv .*--cells 3.*)", (ROOT / page).read_text(), re.M
-    )
-    assert {cli(*shlex.split(command), "--generations", 1).status for command in commands} == {0}

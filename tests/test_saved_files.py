@@ -4,10 +4,12 @@ import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 from deap import algorithms, tools
 
 import deap_cells
+from tests.search import own_parts
 
 SAVED = Path(__file__).parent / "saved"
 FINGERPRINT = "5893e037a05abb63b4557395c450d5998230ba4c2660fe2e4d4ef9369019109a"
@@ -112,3 +114,77 @@ def test_grouping():
     saved = json.loads((SAVED / "grouping-1.json").read_text())
     assert (grouping.efficacy, grouping.seed, grouping.rules.min_size) == (saved["efficacy"], 1, 2)
     assert grouping.history[-1].cost == saved["efficacy"]
+
+
+RELEASE = SAVED / "19986a7"
+
+
+def test_a_checkpoint_with_grafts_and_a_number_of_numpys(tmp_path):
+    path, shop = (
+        shutil.copy(RELEASE / "checkpoint-grafts.json", tmp_path),
+        deap_cells.generate(64, cells=16, slack=9, seed=1),
+    )
+    run = {"checkpoint": path, "options": {"population": np.int64(3)}}
+    assert deap_cells.solve(shop, generations=8, **run).total_cost == 727_100
+    assert deap_cells.solve(shop, generations=9, **run).generations == 9
+
+
+def test_the_option_grafts_is_accepted_and_said_to_be_unused():
+    with pytest.warns(UserWarning, match="grafts is not used"):
+        deap_cells.solve(deap_cells.read("family-12"), options={"grafts": 2}, generations=0)
+
+
+def test_work_for_an_objective_that_was_saved_with_no_digest(tmp_path):
+    def with_objective(objective):
+        run = {
+            "objective": objective,
+            "checkpoint": shutil.copy(RELEASE / "checkpoint-objective.json", tmp_path),
+        }
+        yield lambda: deap_cells.solve(
+            deap_cells.read("family-12"), "paper(population=6)", generations=2, **run
+        )
+        run = {"objective": objective, "checkpoint": shutil.copy(RELEASE / "study-objective.json", tmp_path)}
+        yield lambda: deap_cells.compare(
+            "moon-yi-7", ["memetic", "paper(population=6)"], seeds=2, generations=1, **run
+        )
+
+    result, study = (resume() for resume in with_objective(own_parts.imbalance))
+    assert result.objective_value == pytest.approx(0.16521739)
+    assert sorted(study.runs.seconds) == seconds_in(RELEASE / "study-objective.json")
+
+    def imbalance(design):
+        return 1 + own_parts.imbalance(design)
+
+    for resume in with_objective(imbalance):
+        with pytest.raises(deap_cells.InputError, match="another objective"):
+            resume()
+
+
+def seconds_in(study):
+    return sorted(run["seconds"] for run in json.loads(study.read_text())["body"]["runs"])
+
+
+@pytest.mark.filterwarnings("ignore::deap_cells.AssumptionWarning")
+def test_a_study_of_groupings(tmp_path):
+    path = shutil.copy(RELEASE / "study-efficacy.json", tmp_path)
+    study = deap_cells.compare(
+        "moon-yi-7", objective="efficacy", min_size=2, seeds=1, generations=1, checkpoint=path
+    )
+    assert sorted(study.runs.seconds) == seconds_in(RELEASE / "study-efficacy.json")
+    assert study.best_design("moon-yi-7").efficacy == pytest.approx(0.620690, abs=1e-6)
+
+
+def test_a_front_and_a_sweep_with_gains(cli):
+    assert deap_cells.read_front(RELEASE / "front.json").points == ((8120, 3, 13),)
+    assert "One pooled shop feasible 351.5" in " ".join(cli("report", RELEASE / "sweep.json").out.split())
+
+
+@pytest.mark.parametrize("name", ["pareto", "group"])
+def test_checkpoints_of_a_front_and_a_grouping(tmp_path, name):
+    path, search = shutil.copy(SAVED / f"checkpoint-2-{name}.json", tmp_path), getattr(deap_cells, name)
+    found = search(deap_cells.read("family-12"), generations=2, checkpoint=path)
+    state = json.loads((SAVED / f"checkpoint-2-{name}.json").read_text())["body"]["state"]
+    if name == "pareto":
+        assert found.points == tuple(sorted(map(tuple, state["points"])))
+    else:
+        assert found.efficacy == state["histories"][0][-1][-1]

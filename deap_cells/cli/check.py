@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from deap_cells.cli.options import AsJson, with_option_groups
+from deap_cells.cli.options import AsJson, flag, with_option_groups
 from deap_cells.cli.shop import InstanceArgument, ShopOptions
 from deap_cells.cli.streams import NO_DESIGN, announcing, print_json
 from deap_cells.io.notes import Notes, some
@@ -25,9 +25,7 @@ def command(
     source: InstanceArgument,
     shop: ShopOptions,
     as_json: AsJson = False,
-    save_settings: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Save these options, for --settings.")
-    ] = None,
+    save_settings: Annotated[str | None, flag("FILE", "Save these options, for --settings.")] = None,
 ) -> None:
     """Show how a shop is understood, and any cause that makes it infeasible, without solving it."""
     from deap_cells.bounds.diagnosis import diagnose

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from deap_cells.cli.options import with_option_groups
+from deap_cells.cli.options import flag, with_option_groups
 from deap_cells.cli.shop import ShopOptions, telling
 from deap_cells.cli.streams import announcing
 from deap_cells.model.errors import InputError, located
@@ -20,10 +20,9 @@ def command(
     target: Annotated[
         str | None, typer.Argument(metavar="TARGET", help="A .json, .xlsx, .csv, .tsv, .txt or .hgr file.")
     ] = None,
-    output: Annotated[str | None, typer.Option("--output", "-o", metavar="PATH", help="The TARGET.")] = None,
+    output: Annotated[str | None, flag("PATH", "The TARGET.", "--output", "-o")] = None,
     template: Annotated[
-        str | None,
-        typer.Option(metavar="PATH", help="Write an example workbook to fill in, and read nothing."),
+        str | None, flag("PATH", "Write an example workbook to fill in, and read nothing.")
     ] = None,
 ) -> None:
     """Save a shop in the format of TARGET's extension. A format that would lose anything is refused."""

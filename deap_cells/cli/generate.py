@@ -3,36 +3,22 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
+from deap_cells.cli.options import flag
 from deap_cells.cli.streams import announcing, print_json
 from deap_cells.storage.files import check_writable
 
 
 def command(
-    parts: Annotated[int, typer.Option(metavar="N", help="Number of parts.")] = 100,
+    parts: Annotated[int, flag("N", "Number of parts.")] = 100,
     kind: Annotated[
-        str,
-        typer.Option(
-            metavar="family|mixed|tight|moves|owned", help="A preset, like the bundled shops of that name."
-        ),
+        str, flag("family|mixed|tight|moves|owned", "A preset, like the bundled shops of that name.")
     ] = "family",
-    cells: Annotated[
-        int | None, typer.Option(metavar="N", help="Number of cells. By default it grows with the parts.")
-    ] = None,
-    machines: Annotated[
-        int | None, typer.Option(metavar="N", help="Number of machine types. By default 4 for each cell.")
-    ] = None,
-    mixing: Annotated[
-        float | None, typer.Option(metavar="X", help="Share of operations outside a part's family, 0 to 1.")
-    ] = None,
-    slack: Annotated[
-        float | None, typer.Option(metavar="X", help="Spare capacity over the planted design: 0.3 is 30%.")
-    ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same shop.")] = 0,
-    output: Annotated[
-        Path | None, typer.Option(metavar="PATH", help="Write this file, and not JSON on standard output.")
-    ] = None,
+    cells: Annotated[int | None, flag("N", "Number of cells. By default it grows with the parts.")] = None,
+    machines: Annotated[int | None, flag("N", "Number of machine types. By default 4 for each cell.")] = None,
+    mixing: Annotated[float | None, flag("X", "Share of operations outside a part's family, 0 to 1.")] = None,
+    slack: Annotated[float | None, flag("X", "Spare capacity over the planted design: 0.3 is 30%.")] = None,
+    seed: Annotated[int, flag("N", "The same seed gives the same shop.")] = 0,
+    output: Annotated[Path | None, flag("PATH", "Write this file, and not JSON on standard output.")] = None,
 ) -> None:
     """Make a seeded shop of any size that has a feasible design."""
     from deap_cells.io.formats import write

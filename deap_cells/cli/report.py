@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import msgspec
 import typer
 
-from deap_cells.cli.options import with_option_groups
+from deap_cells.cli.options import flag, with_option_groups
 from deap_cells.cli.shop import ShopOptions
 from deap_cells.cli.streams import NO_DESIGN, announcing, warn
 from deap_cells.model.errors import InputError, located
@@ -28,8 +28,7 @@ def command(
         str | None, typer.Argument(metavar="[DESIGN]", help="A table of part, plan and cell, or a result.")
     ] = None,
     output: Annotated[
-        list[str] | None,
-        typer.Option(metavar="PATH", help="Write .html, .xlsx, .csv, .json, .png or .svg. Can be repeated."),
+        list[str] | None, flag("PATH", "Write .html, .xlsx, .csv, .json, .png or .svg. Can be repeated.")
     ] = None,
 ) -> None:
     """Report on a saved result, or on a design of your own. With no --output, print it."""

@@ -62,8 +62,9 @@ def search_and_deliver(
     try:
         report = report_of(search())
     except BaseException as stop:
-        if hasattr(stop, answer_name):
-            deliver(report_of(getattr(stop, answer_name)), paths, as_json, start)
+        answer = getattr(stop, answer_name, None)
+        if type(answer).__module__.startswith("deap_cells."):  # A user's exception may have such a field too.
+            deliver(report_of(answer), paths, as_json, start)
         if isinstance(stop, KeyboardInterrupt):
             raise typer.Exit(INTERRUPTED) from None
         raise

@@ -71,7 +71,7 @@ class ReadOptions:
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
-            except (LookupError, ValueError):
+            except (LookupError, TypeError, ValueError):
                 raise InputError(f"unknown --encoding {quoted(self.encoding)}; try utf-8 or cp1252") from None
 
     @property

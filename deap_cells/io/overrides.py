@@ -1,5 +1,6 @@
 """Apply the options that change a shop, whatever its format."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import msgspec
@@ -8,6 +9,7 @@ from deap_cells.io.notes import Notes, some
 from deap_cells.io.options import ReadOptions
 from deap_cells.io.shop import StatedShop
 from deap_cells.io.table.values.names import Matcher
+from deap_cells.model.checks import check_type
 from deap_cells.model.errors import located
 
 
@@ -25,6 +27,7 @@ def overridden(shop: StatedShop, options: ReadOptions, notes: Notes) -> StatedSh
     if options.shared:
         matcher = Matcher(machine.id for machine in shop.machines)
         names = [options.shared] if isinstance(options.shared, str) else options.shared
+        check_type("--shared", names, Iterable, "the names of machine types")
         with located("--shared"):
             shop = _changed(
                 shop, {matcher.find(str(name), "machine", "the shop"): {"shared": True} for name in names}

@@ -11,7 +11,7 @@ from deap_cells.io.notes import AssumptionWarning
 from deap_cells.model.background import Background
 from deap_cells.model.design import Assignment, Design
 from deap_cells.model.errors import InputError, located
-from deap_cells.model.instance import Instance
+from deap_cells.model.instance import Instance, check_is_instance
 from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.result import Result, Status
 from deap_cells.model.rounding import TOLERANCE
@@ -138,7 +138,7 @@ def result_document(
         **design,
         "alternatives": [design_document(view_of(other)) for other in result.alternatives],
         "closest": own if result.closest and not result.design else None,
-        "history": [step._asdict() for step in result.history],
+        "history": documents.plain(result.history),
     }
     return document if is_nested else document | instance_fields(result.instance)
 
@@ -161,7 +161,7 @@ def read_result(path: StrPath, instance: Instance | None = None) -> Result:
 def result_from_document(document: dict[str, Any], instance: Instance | None = None) -> Result:
     documents.pop_version(dict(document), "result", VERSION)
     saved = build(document, _SavedResult)
-    instance = instance or embedded_instance(document)
+    check_is_instance(instance := embedded_instance(document) if instance is None else instance)
     design = _SavedDesign(saved.assignments, saved.sent_out).of(instance) if saved.assignments else None
     fields = {
         **{name: getattr(saved, name) for name in _SavedRun.__struct_fields__},

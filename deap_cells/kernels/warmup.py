@@ -26,20 +26,15 @@ def smallest_shop(with_moves: bool) -> PackedShop:
     return pack(smallest_instance(with_moves))
 
 
-def warm_up(instance: Instance | None = None) -> None:
-    """Only the kernels that `instance` needs: by default, those for independent cells."""
-    _warm_up(instance is not None and instance.has_outside_work)
-    if instance is not None:
-        _warm_up_own_kernels(instance)
-
-
 def warm_up_crossover() -> None:
     """Apart from the rest, since it is slow to load and a default run has no crossover."""
     import scipy.optimize  # noqa: F401 (it matches the parents' cells)
 
 
 @per_instance
-def _warm_up_own_kernels(instance: Instance) -> None:
+def warm_up(instance: Instance) -> None:
+    """Only the kernels that `instance` needs."""
+    _warm_up(instance.has_outside_work)
     shop, genes = smallest_shop(False), np.ones(2, np.int32)
     if pays_to_coarsen(pack(instance)):
         coarsen(shop, genes, 2, False, np.random.default_rng(0))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from deap_cells.model.checks import check_count
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.genes import KEPT, SENT_OUT, encode_gene, slot_position
-from deap_cells.model.instance import Instance
+from deap_cells.model.instance import Instance, check_is_instance
 from deap_cells.model.records import Part
 from deap_cells.model.wording import quoted, suggestion
 
@@ -15,6 +15,7 @@ def genes_of(
     assignments: Iterable[tuple[str, str, int | None]],
     sent_out: Iterable[tuple[str, int]],
 ) -> list[int]:
+    check_is_instance(instance)
     genes = _part_genes(instance, assignments)
     genes += [KEPT] * (len(instance.gene_bounds) - len(genes))
     for name, cell in sent_out:

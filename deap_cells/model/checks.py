@@ -1,11 +1,13 @@
 """Checks of one value that a user gave."""
 
+import inspect
 import math
+from collections.abc import Callable
 from numbers import Integral, Real
 from typing import Any
 
 from deap_cells.model.errors import InputError
-from deap_cells.model.wording import quoted
+from deap_cells.model.wording import counted, name_of, quoted
 
 # Keeps every product of two inputs finite, and whole numbers exact.
 LARGEST_NUMBER = 1e15
@@ -40,3 +42,15 @@ def check_type(name: str, value: object, kind: Any, wanted: str) -> None:
     if not isinstance(value, kind):
         what, semicolon, advice = wanted.partition(";")
         raise InputError(f"{name} must be {what}, not {quoted(value)}{semicolon}{advice}")
+
+
+def check_call(name: str, function: object, arguments: int) -> None:
+    """Refuse all but a function that takes that many arguments."""
+    wanted = f"a function of {counted(arguments, 'argument')}"
+    check_type(name, function, Callable, wanted)
+    try:
+        inspect.signature(function).bind(*range(arguments))  # type: ignore[arg-type]
+    except TypeError as error:
+        raise InputError(f"{name} must be {wanted}, but {name_of(function)} is not: {error}") from None
+    except ValueError:  # A built-in function may not tell.
+        pass

@@ -79,7 +79,10 @@ class Design:
     def __init__(self, instance: Instance, genes: Iterable[int]) -> None:
         check_is_instance(instance)
         object.__setattr__(self, "instance", instance)
-        object.__setattr__(self, "genes", tuple(map(operator.index, genes)))
+        try:
+            object.__setattr__(self, "genes", tuple(map(operator.index, genes)))
+        except TypeError:
+            raise InputError(f"genes must be whole numbers, not {quoted(genes)}") from None
         parts, bounds = instance.parts, instance.gene_bounds
         if len(self.genes) != len(bounds):
             slots = f" and {counted(len(bounds) - len(parts), 'slot')}" if instance.allows_moves else ""

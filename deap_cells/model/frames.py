@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 import pandas as pd
 
+from deap_cells.model.checks import check_type
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.records import SETTINGS, InstanceFields, Machine
 from deap_cells.model.wording import quoted
@@ -77,6 +78,7 @@ def assignments_from_frame(
     frame: pd.DataFrame,
 ) -> tuple[list[tuple[str, str, int | None]], list[tuple[str, int]]]:
     """The assignments, and the work that is sent out."""
+    check_type("the frame", frame, pd.DataFrame, "a pandas frame")
     if "cell" not in frame:
         raise InputError("has no column 'cell'")
     rows = _records(frame, ["part", "plan"])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 
+from deap_cells.model.checks import check_call
 from deap_cells.model.design import Design
 from deap_cells.model.efficacy import EFFICACY
 from deap_cells.model.errors import InputError, unknown_name
@@ -77,12 +78,13 @@ OBJECTIVES: dict[str, Objective] = {
 
 def resolve_objective(objective: str | Objective) -> Objective:
     """Turn a listed name into its function."""
-    if callable(objective):
+    if not isinstance(objective, str):
+        check_call("an objective that is not a name", objective, 1)
         return objective
     if objective == EFFICACY:
         raise InputError("efficacy is the objective of a grouping; use `group`")
-    if not isinstance(objective, str) or objective not in OBJECTIVES:
-        raise unknown_name("objective", str(objective), OBJECTIVES)
+    if objective not in OBJECTIVES:
+        raise unknown_name("objective", objective, OBJECTIVES)
     return OBJECTIVES[objective]
 
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import msgspec
 
-from deap_cells.model.checks import LARGEST_NUMBER, check_amount, check_count
+from deap_cells.model.checks import LARGEST_NUMBER, check_amount, check_count, check_type
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.records import InstanceFields, Machine, Operation, Part
 from deap_cells.model.wording import quoted, suggestion
@@ -22,6 +22,10 @@ SMALLEST_DIVISOR = 1 / LARGEST_NUMBER
 
 def check_instance(instance: InstanceFields) -> None:
     """Raise InputError at the first broken rule."""
+    for name, kind in (("machines", Machine), ("parts", Part)):
+        check_type(name, getattr(instance, name), tuple, "a list")
+        for record in getattr(instance, name):
+            check_type(f"each of the {name}", record, kind, f"a {kind.__name__}")
     _check_sizes(instance)
     _check_cell_limits(instance)
     machine_ids = _distinct_ids("machine", (machine.id for machine in instance.machines))

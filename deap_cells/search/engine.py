@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from deap_cells.kernels.stopping import Watch, watched_by
+from deap_cells.model.checks import check_call
 from deap_cells.model.errors import located
 from deap_cells.model.runs import Run
 from deap_cells.search import checkpoint as checkpoints
@@ -135,8 +136,11 @@ class _Search:
             # Saving a large population must not take over the run.
             self._next_save = began + max(_SECONDS_BETWEEN_SAVES, 20 * (clock.seconds - began))
         if request.progress:
+            arguments = evolution.best.progress(clock.seconds, evolution.generation)
+            if not evolution.generation:
+                check_call("progress", request.progress, len(arguments))
             with watched_by(None):
-                request.progress(*evolution.best.progress(clock.seconds, evolution.generation))
+                request.progress(*arguments)
 
     def _identify(self) -> checkpoints.RunIdentity:
         problem, algorithm, starts = self._problem, self._request.algorithm, self._request.start

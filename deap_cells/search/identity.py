@@ -1,5 +1,6 @@
 """Tell whether a function is the one that saved work was done with: by what it holds and what it gives."""
 
+import dataclasses
 import dis
 import hashlib
 import inspect
@@ -11,6 +12,8 @@ from functools import partial
 from numbers import Number
 from types import CodeType, FunctionType, MethodType
 from typing import Any
+
+import numpy as np
 
 from deap_cells.model.errors import InputError
 from deap_cells.model.wording import amount
@@ -51,14 +54,14 @@ class _Traits:
     def __init__(self, builder: Callable[..., Any] | None) -> None:
         self.found: list[tuple[str, str]] = []
         self.assigned: set[str] = set()
-        self._builder, self._seen = builder, set[FunctionType]()
-        self._objects: set[int] = set()
+        # Holding each object stops its id from being used again.
+        self._builder, self._seen = builder, dict[int, Any]()
 
     def add(self, name: str, value: Any) -> None:
-        if hasattr(value, "dtype") and hasattr(value, "tolist"):
-            value = value.tolist() if value.ndim == 0 else repr(value.tolist())
-        if isinstance(value, Number | str):
-            self.found.append((name, repr(value).removesuffix(".0")))
+        if isinstance(value, np.ndarray) and value.dtype != object:
+            self.found.append((name, hashlib.sha256(value.tobytes()).hexdigest()))
+        elif isinstance(value, Number | str):
+            self.found.append((name, str(value).removesuffix(".0")))
         elif isinstance(value, tuple | frozenset):
             for item in value if isinstance(value, tuple) else sorted(value, key=repr):
                 self.add(name, item)
@@ -69,25 +72,29 @@ class _Traits:
             self._add_object(value.__self__)
         elif isinstance(value, FunctionType):
             self._add_function(value)
-        elif callable(value) and not isinstance(value, type):
-            self.add(name, (type(value).__call__, getattr(value, "__wrapped__", None)))
+        elif (callable(value) or dataclasses.is_dataclass(value)) and not isinstance(value, type):
             self._add_object(value)
 
+    def _is_new(self, value: Any) -> bool:
+        is_new = id(value) not in self._seen
+        self._seen[id(value)] = value
+        return is_new
+
     def _add_object(self, owner: Any) -> None:
-        if id(owner) in self._objects:
+        if not self._is_new(owner):
             return
-        self._objects.add(id(owner))
         for name, method in inspect.getmembers_static(type(owner), inspect.isfunction):
-            if name != "__init__":
+            if name == "__call__":
+                self._add_function(method)
+            elif name != "__init__":
                 self._note_assignments(method.__code__)
         for name, value in sorted(getattr(owner, "__dict__", {}).items()):
-            if not name.startswith("_"):
+            if not name.startswith("_") or name == "__wrapped__":
                 self.add(name, value)
 
     def _add_function(self, function: FunctionType) -> None:
-        if function in self._seen:
+        if not self._is_new(function):
             return
-        self._seen.add(function)
         code = function.__code__
         self._note_assignments(code)
         for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):

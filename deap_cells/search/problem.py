@@ -8,9 +8,10 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from deap_cells.kernels.stopping import String
-from deap_cells.model.checks import check_type
+from deap_cells.model.errors import InputError
 from deap_cells.model.precision import same_value
 from deap_cells.model.runs import Improvement, Run
+from deap_cells.model.wording import quoted
 from deap_cells.search.checkpoint import RunState
 from deap_cells.search.identity import check_rescored
 from deap_cells.search.recipe import DEFAULT_TIME_LIMIT, Recipe
@@ -160,7 +161,8 @@ class Problem:
         """The answer of an algorithm that has no recipe, such as a proof. None for any other."""
 
     def check_target(self, target: Any) -> None:
-        check_type("the target", target, Real, "a number")
+        if not isinstance(target, Real) or isinstance(target, bool) or not math.isfinite(target):
+            raise InputError(f"the target must be a number, not {quoted(target)}")
 
     def strings_of(self, start: Any) -> list[String]:
         """The genes of what the caller gave to start from."""

@@ -46,7 +46,7 @@ class Request:
             ("checkpoint", str | os.PathLike, "a path"),
             ("progress", Callable, "a function"),
         ):
-            if getattr(self, name):
+            if getattr(self, name) is not None and getattr(self, name) is not False:
                 check_type(name, getattr(self, name), kind, wanted)
 
     def settings(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from deap_cells.bounds.diagnosis import diagnose
 from deap_cells.kernels.stopping import OutOfBudget, String
 from deap_cells.model.design import Design
 from deap_cells.model.instance import Instance
+from deap_cells.model.labels import without_gaps
 from deap_cells.model.objectives import TOTAL_COST, Objective, is_listed, objective_name, total_cost
 from deap_cells.model.precision import same_cost, same_value
 from deap_cells.model.runs import Improvement
@@ -80,6 +81,14 @@ class BestDesigns(Tracker):
     def leader(self) -> Incumbent:
         """The toolbox's own fitness decides, unless the caller named an objective or the two agree."""
         return self.fittest if self.fittest and not self._is_named and self.fitness_disagrees else self.best
+
+    @property
+    def designs(self) -> list[Design]:
+        """The leader's. Cells keep their numbers where a user's function may tell them apart."""
+        if not self.fittest:
+            return [without_gaps(it) if is_listed(self.objective) else it for it in self.best.designs]
+        tied = {it: 0 for it, value in self.fittest.designs.items() if self.best.ties(value, self.best.value)}
+        return list(tied | self.leader.designs)[: len(self.leader.designs)]
 
     @property
     def lower_bound(self) -> float:

@@ -18,7 +18,6 @@ from deap_cells.model.checks import check_count, check_type
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance, check_is_instance
-from deap_cells.model.labels import without_gaps
 from deap_cells.model.objectives import Objective, is_listed, objective_name, resolve_objective, total_cost
 from deap_cells.model.precision import same_cost
 from deap_cells.model.result import Interrupted, Result
@@ -162,11 +161,8 @@ class DesignProblem(ShopProblem):
             details |= {"causes": best.causes, "closest": Design(self.instance, genes) if genes else None}
             status: Any = "infeasible" if best.causes else "unknown"
             return Result(instance=self.instance, status=status, design=None, **details)
-        design, *others = leader.designs
-        value = leader.value
-        if leader is best.best and is_listed(best.objective):  # A user's function may tell cells apart.
-            design, *others = map(without_gaps, leader.designs)
-            value = best.objective(design)
+        design, *others = best.designs
+        value = best.objective(design) if leader is best.best and is_listed(best.objective) else leader.value
         return Result.of_design(design, alternatives=tuple(others), objective_value=value, **details)
 
     def _warn_of_other_aims(self, best: BestDesigns) -> None:

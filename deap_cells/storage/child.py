@@ -56,7 +56,10 @@ class Child:
                 pipe.flush()
 
     def _listen(self, hear: Callable[[str, Any], None]) -> None:
-        with suppress(OSError, EOFError, pickle.UnpicklingError), self._process.stdout as pipe:
-            while True:
-                hear(*pickle.load(pipe))
+        try:
+            with suppress(OSError, EOFError, pickle.UnpicklingError), self._process.stdout as pipe:
+                while True:
+                    hear(*pickle.load(pipe))
+        except Exception:  # An exception may not unpickle, and the caller must not wait for ever.
+            self._process.kill()
         hear("died", self._process.wait())

@@ -45,7 +45,7 @@ def main() -> None:
             answer = "returned", function(say, *arguments)
         except Exception as error:
             answer = "raised", error
-        sys.stderr.flush()
+        print(end="", flush=True)
         say(*answer)
 
 

@@ -80,6 +80,8 @@ def render(document: Any, *, ascii_only: bool = False) -> str:
 
 def plain(value: Any, of_float: Callable[[float], float] = float) -> Any:
     """In JSON's types: objects for named tuples, lists for tuples and arrays, and no numbers of numpy's."""
+    if isinstance(value, int | str | None | type):
+        return value
     if isinstance(value, dict) or hasattr(value, "_asdict"):
         fields = value if isinstance(value, dict) else value._asdict()
         return {key: plain(item, of_float) for key, item in fields.items()}
@@ -109,10 +111,20 @@ def _check_shape(text: str) -> None:
             raise InputError(f"is nested deeper than the limit of {MAX_NESTING} levels")
 
 
+class _WithoutNulls(dict[str, Any]):
+    whole: dict[str, Any]
+
+
 def _without_nulls(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields = dict(pairs)
     if len(fields) < len(pairs):
         name = Counter(name for name, _ in pairs).most_common(1)[0][0]
         owner = f"the object with id {quoted(fields['id'])}" if "id" in fields else "one object"
         raise InputError(f"the field {quoted(name)} appears twice in {owner}")
-    return {name: value for name, value in pairs if value is not None}
+    if isinstance(options := fields.get("options"), _WithoutNulls):  # An algorithm's option may be None.
+        fields["options"] = options.whole
+    if None not in fields.values():
+        return fields
+    stated = _WithoutNulls((name, value) for name, value in fields.items() if value is not None)
+    stated.whole = fields
+    return stated

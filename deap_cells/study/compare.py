@@ -9,7 +9,7 @@ from typing import Any
 from deap_cells.grouping.model import Rules
 from deap_cells.grouping.problem import GroupingProblem
 from deap_cells.io.formats import read
-from deap_cells.model.checks import check_amount, check_count
+from deap_cells.model.checks import check_amount, check_call, check_count
 from deap_cells.model.efficacy import EFFICACY
 from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
@@ -72,7 +72,7 @@ def compare(
     """
     check_amount("the target gap", target_gap)
     check_count("workers", workers, least=1, most=MAX_WORKERS)
-    Request(algorithms, map=map, checkpoint=checkpoint, progress=progress)  # It checks their types.
+    Request(algorithms, map=map, checkpoint=checkpoint)  # It checks their types.
     budget = Budget(time_limit, generations, evaluations, patience, target)
     if (time_limit, generations, evaluations) == (None, None, None):
         budget = dataclasses.replace(budget, time_limit=DEFAULT_TIME_LIMIT)
@@ -91,7 +91,7 @@ def compare(
     waiting = [trial for trial in trials if trial.key not in outcomes]
     if checkpoint and waiting:
         check_writable(checkpoint)
-    tell = progress or (lambda done, total: None)
+    check_call("progress", tell := progress or (lambda done, total: None), 2)
     try:
         tell(len(trials) - len(waiting), len(trials))
         with closing(_run(waiting, workers, map)) as arrivals:

@@ -1,9 +1,10 @@
 """Measure this checkout against an earlier commit, and print the table.
 
-usage: against_release.py COMMIT [speed | cost]
+usage: against_release.py COMMIT [speed | quality | cost]
 
-`speed` times `evaluate` and the searches, in 2 minutes. `cost` finds how soon we reach the cost of its long
-runs, in 30 minutes. The two take turns, so that a change in the machine's speed hits both alike.
+`speed` times `evaluate` and the searches, in 2 minutes. `quality` compares the costs at 10 s, in 12. `cost`
+finds how soon we reach the cost of its long runs, in 30. The two commits take turns, so that a change in the
+machine's speed hits both alike.
 """
 
 import os
@@ -11,7 +12,7 @@ import subprocess
 import sys
 import tempfile
 from math import inf
-from statistics import mean, median
+from statistics import mean, median, stdev
 
 from contestants import CORES, cost_at, run
 from doc_tables import ROOT, markdown_table
@@ -74,6 +75,20 @@ def speed_table(earlier: str) -> str:
     return markdown_table(["Change in time", "Fastest runs", "Median pair"], rows)
 
 
+def quality_table(earlier: str) -> str:
+    rows, changes = [], []
+    with worker(earlier) as then, worker(str(ROOT)) as now:
+        for shop in SHOPS[SHOPS.index("tight-60") :]:
+            tasks = [f"cost{shop, 10, seed, CORES}" for seed in (1, 2, 3, 4)]
+            old, new = zip(*((answer(then, task), answer(now, task)) for task in tasks), strict=True)
+            changes += [one / other - 1 for one, other in zip(new, old, strict=True)]
+            rows.append([f"`{shop}`", *(percent(gap(shop, mean(costs))) for costs in (old, new))])
+            print(*rows[-1], file=sys.stderr)
+    change = f"{mean(changes):+.2%} ± {stdev(changes) / len(changes) ** 0.5:.2%}"
+    rows.append(["Change, with its standard error", "", change])
+    return markdown_table(["Mean cost at 10 s", "Then", "Now"], rows)
+
+
 def cost_table(earlier: str) -> str:
     rows = []
     with worker(earlier) as then:
@@ -91,7 +106,7 @@ def cost_table(earlier: str) -> str:
 
 
 def main(commit: str, measure: str = "speed") -> None:
-    table = {"speed": speed_table, "cost": cost_table}[measure]
+    table = {"speed": speed_table, "quality": quality_table, "cost": cost_table}[measure]
     with tempfile.TemporaryDirectory() as earlier:
         archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True)
         subprocess.run(["tar", "-x", "-C", earlier], input=archive.stdout, check=True)

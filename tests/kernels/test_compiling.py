@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from numba.extending import is_jitted
 
-from deap_cells import kernels
+from deap_cells import grouping, kernels
 from deap_cells.kernels import cache
 
 # Needs just one small kernel.
@@ -21,10 +21,10 @@ print(distance.distance(numpy.array([1, 2], "i4"), numpy.array([1, 1], "i4"), 2)
 """
 
 
-def probe(folder):
+def probe(folder, script=PROBE, printed="1\n"):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
-    done = subprocess.run([sys.executable, "-c", PROBE], env=environment, capture_output=True, text=True)
-    assert (done.returncode, done.stdout) == (0, "1\n"), done.stderr
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, printed), done.stderr
     return done.stderr
 
 
@@ -56,9 +56,8 @@ def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
 
 def test_the_digest_covers_all_that_is_compiled_in():
     covered = "\n".join(path.read_text() for path in cache.SOURCES)
-    modules = [
-        import_module(it.name) for it in pkgutil.walk_packages(kernels.__path__, "deap_cells.kernels.")
-    ]
+    found = (pkgutil.walk_packages(it.__path__, f"{it.__name__}.") for it in (kernels, grouping))
+    modules = [import_module(it.name) for package in found for it in package]
     functions = {it.py_func for module in modules for it in vars(module).values() if is_jitted(it)}
     constants = {
         step.argval
@@ -71,3 +70,32 @@ def test_the_digest_covers_all_that_is_compiled_in():
     assert "TOLERANCE" in constants
     assert constants <= assigned
     assert {Path(inspect.getfile(function)) for function in functions} <= set(cache.SOURCES)
+
+
+# The signal comes inside one of LLVM's callbacks, which swallow exceptions.
+SIGNALLED = """
+import signal, sys
+from llvmlite.binding.executionengine import ExecutionEngine
+from deap_cells.kernels import distance
+
+find = ExecutionEngine._find_module_ptr
+
+
+def signalled(engine, pointer):
+    is_ours = find(engine, pointer).name not in ("global_codegen_module", "nrt_module", "nrt")
+    if is_ours and sys._getframe(1).f_code.co_name == "_raw_object_cache_notify":
+        signal.raise_signal(signal.SIGINT)
+    return find(engine, pointer)
+
+
+ExecutionEngine._find_module_ptr = signalled
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    exec(compile({probe!r}, "probe", "exec"))
+except KeyboardInterrupt:
+    print("interrupted", signal.getsignal(signal.SIGINT) is signal.default_int_handler)
+"""
+
+
+def test_a_signal_during_compilation_is_not_lost(tmp_path):
+    assert "Traceback" not in probe(tmp_path, SIGNALLED.format(probe=PROBE), "interrupted True\n")

@@ -5,6 +5,7 @@ import pytest
 from deap import tools
 
 from deap_cells import InputError, LocalSearch, MemeticStrategy, make_toolbox, mut_move_part, read
+from deap_cells.solving.algorithms.memetic import memetic
 
 SHOP = read("family-30")
 
@@ -71,3 +72,17 @@ def test_history_shows_each_childs_own_parents(fresh):
         parents = history.genealogy_tree[child.history_index]
         assert child.history_index > 6
         assert parents[:1] == (() if fresh else (child.family,))
+
+
+def test_it_defaults_to_what_memetic_does_but_uses_what_is_given():
+    toolbox = make_toolbox(SHOP, operators="memetic")
+    strategy, built_in = MemeticStrategy(toolbox, []), memetic(SHOP).strategy
+    assert (strategy.cxpb, strategy.mutpb, strategy.breeding) == (
+        built_in.cxpb,
+        built_in.mutpb,
+        built_in.breeding,
+    )
+    toolbox.register("mate", tools.cxTwoPoint)
+    assert (strategy.cxpb, strategy.mutpb) == (0.7, 0)
+    toolbox.register("improve", climb)
+    assert (strategy.cxpb, strategy.mutpb) == (0.7, 1)

@@ -129,3 +129,20 @@ def test_a_page_has_every_part_whatever_the_optional_fields(written):
         page = written(Result.of_design(design, 0, "paper"), ".html").read_text("utf-8")
         assert all(f"<b>{part.id}</b>" in page for part in design.instance.parts)
         assert ("INFEASIBLE" in page) != design.feasible
+
+
+def test_json_holds_where_each_operation_is_done_and_what_flows(written):
+    machines = [Machine("saw", 10), Machine("oven", 99, shared=True), Machine("mill", 20)]
+    parts = [
+        samples.routed("a", 5, dict.fromkeys(["saw", "oven", "mill"], 1)),
+        samples.routed("b", 2, {"mill": 1}),
+    ]
+    shop = Instance(cells=2, move_cost=1, machines=machines, parts=parts)
+    design = Design.from_assignments(shop, [("a", "1", 1), ("b", "1", 2)], [("mill", 1)])
+    document = json.loads(written(design, ".json").read_text())
+    assert [(it["places"], it["sent_out"]) for it in document["routes"]] == [([1, 0, 2], ["mill"]), ([2], [])]
+    assert [tuple(it.values()) for it in document["trips"]] == [(1, 0, 5), (0, 2, 5)]
+    assert [tuple(it.values()) for it in document["cells"][0]["flows"]] == [
+        ("saw", "oven", 5),
+        ("oven", "mill", 5),
+    ]

@@ -46,3 +46,9 @@ def evaluating_by(function, population=30):
         return Recipe(toolbox, algorithms.eaMuPlusLambda, population, arguments)
 
     return own_fitness
+
+
+def giving_up(design):
+    if design.total_cost < 13_500:
+        raise SystemExit("no price list")
+    return design.total_cost

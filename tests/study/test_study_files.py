@@ -61,3 +61,7 @@ def test_a_path_that_cannot_be_used_is_refused(study, tmp_path):
         with pytest.raises(InputError, match=cause):
             write_study(study, tmp_path / name)
     assert [path.name for path in tmp_path.iterdir()] == ["file"]
+
+
+def test_a_notebook_can_draw_the_figure(study):
+    assert plot_study(study)._repr_png_().startswith(b"\x89PNG")

@@ -40,7 +40,7 @@ def front_document(front: Front, reference: Sequence[float] | None = None) -> di
         "stop_reason": front.stop_reason,
         "causes": front.causes,
         "hypervolume": front.hypervolume(reference),
-        "reference_point": reference or front.reference_point,
+        "reference_point": front.reference_point if reference is None else reference,
         "knee": front.knee,
         "front": [
             {"point": point, **result_document(result, is_nested=True)}

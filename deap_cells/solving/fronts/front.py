@@ -47,7 +47,7 @@ class Front:
         """The volume that the points dominate. Fronts compare only at one `reference`."""
         import moocore
 
-        if reference is not None and len(reference) != len(self.objectives):
+        if reference is not None and np.shape(reference) != (len(self.objectives),):
             raise InputError(f"the reference point needs {len(self.objectives)} values, one per objective")
         if not self.points:
             return 0.0

@@ -3,7 +3,6 @@
 import time
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from numbers import Real
 from typing import Any
 
 from deap import algorithms
@@ -143,9 +142,10 @@ class FrontProblem(ShopProblem):
         return algorithm.recipe(self.instance, seed, objectives=self.objectives)
 
     def check_target(self, target: Any) -> None:
-        is_point = isinstance(target, list) and all(isinstance(value, Real) for value in target)
-        if not is_point or len(target) != len(self.objectives):
+        if not isinstance(target, list) or len(target) != len(self.objectives):
             raise InputError(f"the target of a front needs a number for each objective, not {quoted(target)}")
+        for value in target:
+            super().check_target(value)
 
     def strings_of(self, start: Any) -> list[String]:
         starts: Any = start.results if isinstance(start, Front) else start
