@@ -58,9 +58,8 @@ class ShopProblem(Problem):
         return packing
 
     def strings_of(self, start: Design | Result) -> list[String]:
-        design = start.design or start.closest if isinstance(start, Result) else start
+        design: Any = start.design or start.closest if isinstance(start, Result) else start
         check_type("a start", design, Design, "a Design or a Result; open a file with deap_cells.read_design")
-        assert design is not None
         if design.instance is not self.instance and design.instance.fingerprint != self.instance.fingerprint:
             raise InputError("the start is a design of another instance")
         return [design.genes]

@@ -108,6 +108,8 @@ def compare(
 def _posed(source: Any, objective: Any, cells: int | None, min_size: int | None) -> Problem:
     """The problem that the arguments of `compare` stand for."""
     if isinstance(source, Problem):
+        if (objective, cells, min_size) != (None, None, None):
+            raise InputError("a Problem has its own objective and settings; give no others with it")
         return source
     if objective == EFFICACY:
         return GroupingProblem(source, Rules(cells, 1 if min_size is None else min_size))

@@ -1,9 +1,5 @@
-"""Change the memetic search's components one at a time. Rewrites their table. Takes 15 minutes.
+"""Change the memetic search's components one at a time. Rewrites their table. Takes 12 minutes."""
 
-With the argument `grafts` it prints the change without those, on more shops. That takes 10 minutes.
-"""
-
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
@@ -13,28 +9,23 @@ import numpy as np
 from doc_tables import DOCS, markdown_table, replace_block
 
 import deap_cells
-from deap_cells.kernels.annealing.params import ReheatParams
 from deap_cells.operators.memetic.params import COST_BREEDING
 
 SECONDS = {("tight", 30): 0.5, ("mixed", 120): 1.5, ("tight", 250): 20, ("mixed", 500): 20}
 # Each seed also generates a shop of its own.
 SEEDS = (1, 2, 3, 4)
-GRAFT_SECONDS = {("family", 500): 20, ("mixed", 500): 20, ("family", 1000): 30, ("mixed", 1000): 30}
-GRAFT_SEEDS = range(101, 107)
 
 # Each is the algorithm's options, and what to replace in the package.
 VARIANTS = {
     "The defaults": ({}, {}),
-    "No grafts": ({"grafts": 0}, {}),
     "With crossover and mutation": ({"cxpb": 0.7, "mutpb": 1}, {}),
     "No spacing": ({"spacing": 0}, {}),
     "No fresh children": ({"fresh": 0}, {}),
-    "Only fresh children": ({"fresh": 1, "grafts": 0}, {}),
+    "Only fresh children": ({"fresh": 1}, {}),
     "No growth of the sweeps": (
         {},
-        {"operators.memetic.grafting.COST_BREEDING": replace(COST_BREEDING, most_sweeps_per_part=0)},
+        {"operators.memetic.strategy.COST_BREEDING": replace(COST_BREEDING, most_sweeps_per_part=0)},
     ),
-    "No short reheats": ({}, {"kernels.annealing.improving.REHEATS": ReheatParams(most_parts=0)}),
     "The general anneal": ({}, {"kernels.annealing.improving.is_plain": lambda shop: False}),
 }
 
@@ -49,16 +40,6 @@ def cost(variant: str, kind: str, parts: int, seconds: float, seed: int) -> floa
 
 def summary(change: np.ndarray) -> str:
     return f"**{change.mean():+.2f}** ± {change.std(ddof=1) / change.size**0.5:.2f}"
-
-
-def without_grafts() -> str:
-    with ProcessPoolExecutor(2) as pool:
-        pairs = [
-            [pool.submit(cost, variant, *shop, seconds, seed) for variant in ("The defaults", "No grafts")]
-            for shop, seconds in GRAFT_SECONDS.items()
-            for seed in GRAFT_SEEDS
-        ]
-    return summary(np.array([100 * (none.result() / some.result() - 1) for some, none in pairs]))
 
 
 def main() -> None:
@@ -85,7 +66,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["grafts"]:
-        print(without_grafts())
-    else:
-        main()
+    main()

@@ -154,6 +154,8 @@ def test_a_new_problem_is_solved_resumed_and_compared(tmp_path):
     study = compare(problem, ["simple(population=2)", "simple"], seeds=6, generations=20, workers=2)
     assert study.summary.algorithm.tolist() == ["simple", "simple(population=2)"]
     assert weights.difference(study.best_design("stones")) == study.best_known["stones"] == optimum
+    with pytest.raises(InputError, match="has its own objective"):
+        compare(problem, objective="imbalance")
 
 
 def test_the_engine_knows_no_shop():
