@@ -10,7 +10,7 @@ def widest_cell(design):
 
 if __name__ == "__main__":
     front = deap_cells.pareto(
-        deap_cells.read("family-30"), ("total_cost", widest_cell), generations=30, seed=1
+        deap_cells.read("family-30"), ("total_cost", widest_cell), generations=60, seed=1
     )
     print(front.to_frame())
     print(front.results[front.knee].design)

@@ -13,11 +13,11 @@ def labelled(name):
 
 
 def system_fonts():
-    return [font for font in font_manager.fontManager.ttflist if "Last" not in font.name]
+    return [path for path in font_manager.findSystemFonts() if "LastResort" not in path]
 
 
 def test_korean_is_drawn_by_an_installed_font(caplog):
-    if not any(font_manager.get_font(font.fname).get_char_index(ord("선")) for font in system_fonts()):
+    if not any(font_manager.get_font(path).get_char_index(ord("선")) for path in system_fonts()):
         pytest.skip("no Korean font is installed")
     assert rendered(labelled("선반"), "png") != rendered(labelled("밀링"), "png")  # Boxes would look alike.
     assert not caplog.text
