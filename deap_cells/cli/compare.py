@@ -39,6 +39,7 @@ def command(
     algorithms: Annotated[list[str] | None, flag("A,B", _ALGORITHMS)] = None,
     seeds: Annotated[int, flag("N", "Run each with the seeds 1 to N.")] = 10,
     objective: ObjectiveName = None,
+    objectives: Annotated[str | None, flag("A,B", "Compare fronts of these objectives instead.")] = None,
     min_size: MinSize = None,
     time_limit: TimeLimit = None,
     generations: Generations = None,
@@ -58,7 +59,7 @@ def command(
 ) -> None:
     """Compare algorithms on an equal budget, by default 1 s for each run.
 
-    `--objective efficacy` compares groupings.
+    `--objective efficacy` compares groupings, and `--objectives A,B` fronts.
     """
     from deap_cells.search.maps import available_cores, running_scoop_map
     from deap_cells.study.compare import compare
@@ -79,6 +80,7 @@ def command(
                     ",".join(algorithms) if algorithms else None,
                     seeds=seeds,
                     objective=objective,
+                    objectives=None if objectives is None else [it.strip() for it in objectives.split(",")],
                     cells=shop.cell_count() if objective == EFFICACY else None,
                     min_size=min_size,
                     time_limit=time_limit,

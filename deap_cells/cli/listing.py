@@ -20,16 +20,15 @@ _HEADERS = ("Instance", "Parts", "Plans", "Machine types", "Cells", "Reference c
 def command(as_json: AsJson = False) -> None:
     """List the bundled instances, the algorithms and the objectives."""
     from deap_cells.model.objectives import OBJECTIVES
-    from deap_cells.search.registry import REGISTERED, find_algorithm
+    from deap_cells.search.registry import REGISTERED
     from deap_cells.solving.algorithms.builtin import ALGORITHMS
+    from deap_cells.solving.fronts.algorithms import ALGORITHMS as OF_FRONTS
 
     document = {
         "version": VERSION,
         "instances": list(_instances()),
-        "algorithms": [
-            {"name": algorithm.name, "description": algorithm.description, "options": dict(algorithm.options)}
-            for algorithm in (find_algorithm(name, None, ALGORITHMS) for name in ALGORITHMS | REGISTERED)
-        ],
+        "algorithms": _algorithms(ALGORITHMS | REGISTERED),
+        "front_algorithms": _algorithms(OF_FRONTS),
         "objectives": [
             {"name": name, "description": inspect.getdoc(objective)} for name, objective in OBJECTIVES.items()
         ],
@@ -38,6 +37,13 @@ def command(as_json: AsJson = False) -> None:
         print_json(document)
     else:
         print_text("\n".join(_lines(document)))
+
+
+def _algorithms(builders: dict[str, Any]) -> list[dict[str, Any]]:
+    from deap_cells.search.registry import find_algorithm
+
+    found = (find_algorithm(name, None, builders) for name in builders)
+    return [{"name": it.name, "description": it.description, "options": dict(it.options)} for it in found]
 
 
 def _instances() -> Iterator[dict[str, Any]]:
@@ -65,6 +71,8 @@ def _lines(document: dict[str, Any]) -> Iterator[str]:
     yield from aligned([_HEADERS, *rows])
     yield "\nAlgorithms, with their options. Set one like this: 'paper(p_reg=0.2)'"
     yield from _described(document["algorithms"])
+    yield "\nAlgorithms for fronts"
+    yield from _described(document["front_algorithms"])
     yield "\nObjectives"
     yield from _described(document["objectives"])
 

@@ -25,9 +25,7 @@ def command(
     objectives: Annotated[
         str, flag("A,B", "Those that `list` shows, or module:function.")
     ] = "processing_cost,machine_cost",
-    algorithm: Annotated[
-        str, flag("NAME", "nsga2, exact for the true cost front of a small shop, or module:object.")
-    ] = "nsga2",
+    algorithm: Annotated[str, flag("NAME", "One that `list` shows for fronts, or module:object.")] = "nsga2",
     children: Annotated[int | None, flag("N", "Anneals in a generation. [default: by the workers]")] = None,
     target: Annotated[str | None, flag("X,Y", "Stop once one design is this low in every objective.")] = None,
     reference: Annotated[str | None, flag("X,Y", "The hypervolume's reference point.")] = None,
@@ -36,10 +34,9 @@ def command(
     """Find the designs that trade one objective against another."""
     from deap_cells.report.fronts.files import FrontReport, prepare_folder
     from deap_cells.solving.fronts.pareto import checked_objectives, pareto
-    from deap_cells.solving.problem import load_objective
 
     names = [name.strip() for name in objectives.split(",")]
-    functions = checked_objectives(list(map(load_objective, names)), algorithm)
+    functions = checked_objectives(names, algorithm)
     report = partial(FrontReport, reference=_point("--reference", reference, len(names)), folder=save_points)
     keywords = run.keywords(children=children, target=_point("--target", target, len(names)))
     run.check_outputs(FrontReport, shop.inputs(source))

@@ -109,12 +109,14 @@ class Scoring(NamedTuple):
     """How a study reads a problem's costs. It holds none of a user's functions, so that a study pickles.
 
     `decode` turns a run's genes into its answer. Each of `columns` is a function of the frame of runs.
+    With `objectives`, an answer is a front, and the study measures it against the others.
     """
 
     decode: Callable[[String], Any] = tuple
     ties: Callable[[float, float], bool] = same_value
     best_known: float | None = None
     columns: Mapping[str, Callable[[Any], Any]] = {}
+    objectives: tuple[str, ...] = ()
 
 
 class Problem:
@@ -198,5 +200,5 @@ class Problem:
         return Scoring()
 
     def score(self, answer: Any) -> dict[str, Any]:
-        """Its `status`, `cost`, `genes`, `history`, `seconds`, `generations` and `evaluations`."""
+        """Its `status` and `history`, and any other fields of a study's `Outcome`, such as `cost`."""
         return answer.run._asdict() | answer._asdict() | {"status": "feasible", "cost": answer.value}

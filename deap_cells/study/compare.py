@@ -2,7 +2,7 @@
 
 import dataclasses
 import sys
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -18,6 +18,7 @@ from deap_cells.search.budget import Budget
 from deap_cells.search.maps import MAX_WORKERS, Map
 from deap_cells.search.problem import Problem
 from deap_cells.search.request import Request
+from deap_cells.solving.fronts.compared import ComparedFront
 from deap_cells.solving.problem import DesignProblem
 from deap_cells.storage.files import StrPath, check_writable
 from deap_cells.study.experiment import Algorithms, make_experiment
@@ -54,7 +55,8 @@ def compare(
     cells: int | None = None,
     min_size: int | None = None,
     patience: int | None = None,
-    target: float | None = None,
+    target: float | Sequence[float] | None = None,
+    objectives: Sequence[str | Objective] | None = None,
 ) -> Study:
     """Run each of `algorithms` on each of `instances` with each seed, on one core and the same budget.
 
@@ -69,6 +71,7 @@ def compare(
     objective: as in `solve`. By default the one that all the toolboxes have, or else the total cost.
         With "efficacy" the algorithms are those of `group`, and a run's cost is 1 less its efficacy.
     cells, min_size: for efficacy, as in `group`.
+    objectives: compare fronts of these instead, with the algorithms of `pareto`.
     """
     check_amount("the target gap", target_gap)
     check_count("workers", workers, least=1, most=MAX_WORKERS)
@@ -82,7 +85,7 @@ def compare(
         and not hasattr(instances, "columns")
     )
     sources: Any = instances if is_several else [instances]
-    problems = [_posed(source, objective, cells, min_size) for source in sources]
+    problems = [_posed(source, objective, objectives, cells, min_size) for source in sources]
     experiment = make_experiment(problems, algorithms, seeds, budget)
     file = StudyFile(checkpoint, experiment) if checkpoint else None
     # A run that raised is tried again, since its cause may have been mended.
@@ -105,17 +108,20 @@ def compare(
     return Study(experiment, outcomes.values(), target_gap)
 
 
-def _posed(source: Any, objective: Any, cells: int | None, min_size: int | None) -> Problem:
+def _posed(source: Any, objective: Any, objectives: Any, cells: int | None, min_size: int | None) -> Problem:
     """The problem that the arguments of `compare` stand for."""
     if isinstance(source, Problem):
-        if (objective, cells, min_size) != (None, None, None):
+        if any(it is not None for it in (objective, objectives, cells, min_size)):
             raise InputError("a Problem has its own objective and settings; give no others with it")
         return source
+    if objective is not None and objectives is not None:
+        raise InputError("give one objective, or several objectives for fronts, but not both")
     if objective == EFFICACY:
         return GroupingProblem(source, Rules(cells, 1 if min_size is None else min_size))
     if (cells, min_size) != (None, None):
         raise InputError("cells and a least size are settings only for the objective efficacy")
-    return DesignProblem(source if isinstance(source, Instance) else read(source), objective)
+    shop = source if isinstance(source, Instance) else read(source)
+    return DesignProblem(shop, objective) if objectives is None else ComparedFront(shop, objectives)
 
 
 def _run(trials: list[Trial], workers: int, given: Map | None) -> Generator[Outcome, None, None]:

@@ -26,7 +26,7 @@ class _StudyIdentity(msgspec.Struct, frozen=True, omit_defaults=True):
     instances: dict[str, str]
     algorithms: dict[str, str]
     options: dict[str, str]
-    budget: dict[str, float]
+    budget: dict[str, float | list[float]]
     objective: str = USUAL_OBJECTIVE
     # By instance, and by algorithm. A file may have none.
     objective_digests: dict[str, str] = {}
@@ -46,7 +46,7 @@ class StudyFile:
             {name: problem.instance.fingerprint for name, problem in problems.items()},
             {label: algorithm.name for label, algorithm in algorithms.items()},
             {label: _text_of(algorithm.options) for label, algorithm in algorithms.items()},
-            {name: float(limit) for name, limit in vars(experiment.budget).items() if limit is not None},
+            {name: limit for name, limit in vars(experiment.budget).items() if limit is not None},
             experiment.first.objective_name,
             {name: digest_of(problem.own_functions) for name, problem in problems.items()},
             {label: algorithm.digest() for label, algorithm in algorithms.items()},
@@ -78,7 +78,10 @@ class StudyFile:
             if without_addresses(_text_of(then)) != _text_of(algorithm.options):
                 raise InputError(f"it belongs to other options of {label}: {options}")
         if saved.budget != wanted.budget:
-            limits = ", ".join(f"{name.replace('_', ' ')} {limit:g}" for name, limit in saved.budget.items())
+            limits = ", ".join(
+                f"{name.replace('_', ' ')} {str(limit).removesuffix('.0')}"
+                for name, limit in saved.budget.items()
+            )
             raise InputError(f"it belongs to another budget: {limits}")
         if saved.objective != wanted.objective:
             raise InputError(f"it belongs to another objective: {saved.objective}")

@@ -1,5 +1,6 @@
 """A finished study, as tidy frames."""
 
+import copy
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -14,9 +15,12 @@ from deap_cells.model.runs import Improvement
 from deap_cells.model.wording import counted
 from deap_cells.study import statistics
 from deap_cells.study.experiment import Experiment
+from deap_cells.study.fronts import HYPERVOLUME, IGD_PLUS, SIGNS, Yardstick
 from deap_cells.study.trial import Key, Outcome
 
 Ties = Callable[[float, float], bool]
+# By instance, and then by algorithm.
+Groups = dict[str, dict[str, list[Outcome]]]
 
 _AMPLE_SEEDS = 10
 _AMPLE_INSTANCES = 6
@@ -29,6 +33,9 @@ class Study:
 
     `unit` is that of the budget, and so of `time_to_target`: "seconds", "generations" or "evaluations".
     `objective` names what was minimised. Every column of costs holds its values.
+
+    A study of fronts has `objectives`, and ranks by the `measure` "hypervolume", of which more is better.
+    Its columns of costs hold that measure. `by` gives the same study under another of its `measures`.
     """
 
     def __init__(self, experiment: Experiment, outcomes: Iterable[Outcome], target_gap: float) -> None:
@@ -45,12 +52,30 @@ class Study:
         self.budget = {unit: limit for unit, limit in limits.items() if limit is not None}
         self.unit = next(iter(self.budget))
         by_key = {outcome.key: outcome for outcome in outcomes}
-        self._groups: dict[str, dict[str, list[Outcome]]] = {}
+        self._found: Groups = {}
         for name in self.instances:
             for label in self.algorithms:
                 keys = (Key(name, label, seed) for seed in self.seeds)
                 if group := [by_key[key] for key in keys if key in by_key]:
-                    self._groups.setdefault(name, {})[label] = group
+                    self._found.setdefault(name, {})[label] = group
+        self.objectives = next(iter(self._scorings.values())).objectives
+        self.measures = tuple(SIGNS) if self.objectives else (self.objective,)
+        self.measure, self._yardsticks = self.measures[0], {}
+        for name in self.instances if self.objectives else ():
+            runs = [run for group in self._found.get(name, {}).values() for run in group]
+            self._yardsticks[name] = Yardstick(self.objectives, runs)
+        self._judged = {measure: self._judged_by(measure) for measure in self.measures}
+
+    def by(self, measure: str) -> "Study":
+        """The same runs, ranked and tested by `measure`: for fronts, "hypervolume" or "igd_plus"."""
+        if measure not in self.measures:
+            raise unknown_name("measure", measure, self.measures)
+        twin = copy.copy(self)
+        twin.__dict__ = {
+            name: it for name, it in vars(self).items() if not hasattr(Study, name)
+        }  # No caches.
+        twin.measure = measure
+        return twin
 
     def __repr__(self) -> str:
         sizes = (
@@ -64,16 +89,50 @@ class Study:
     def runs(self) -> pd.DataFrame:
         """A row per run. `cost` is NaN where it found no design, and `error` says what it raised.
 
-        A study of groupings also has `efficacy`.
+        A study of groupings also has `efficacy`, and one of fronts `hypervolume`, `igd_plus` and `points`.
         """
         rows = [(*run.key, *(getattr(run, name) for name in _RUN_FIELDS)) for run in self._outcomes()]
         runs = pd.DataFrame(rows, columns=[*Key._fields, *_RUN_FIELDS]).astype({"cost": float})
+        if self.objectives:
+            for measure, with_no_front in ((HYPERVOLUME, 0.0), (IGD_PLUS, math.inf)):
+                costs = pd.Series([run.cost for run in self.by(measure)._outcomes()], dtype=float)
+                runs[measure] = (SIGNS[measure] * costs).fillna(with_no_front)
+            runs = runs.assign(
+                cost=self.sign * runs.cost, points=[len(run.points) for run in self._outcomes()]
+            )
         return runs.assign(**next(iter(self._scorings.values())).columns)
+
+    @cached_property
+    def points(self) -> pd.DataFrame:
+        """For fronts: a row for each point that a run ended with, and a column for each objective."""
+        rows = [(*run.key, *point) for run in self._outcomes() for point in sorted(run.points)]
+        taken, names = set(Key._fields), []
+        for number, name in enumerate(self.objectives, 1):  # Two lambdas have one name.
+            names.append(f"{name} ({number})" if name in taken else name)
+            taken.add(name)
+        return pd.DataFrame(rows, columns=[*Key._fields, *names])
+
+    @cached_property
+    def scales(self) -> pd.DataFrame:
+        """For fronts: the `low` and `high` that the measures scale to 0 and 1, by instance and objective."""
+        rows = [
+            (name, *scale)
+            for name, it in self._yardsticks.items()
+            for scale in zip(self.objectives, it.low, it.high, strict=True)
+        ]
+        return pd.DataFrame(rows, columns=["instance", "objective", "low", "high"])
+
+    @property
+    def sign(self) -> int:
+        """-1 where more of the measure is better, and else 1."""
+        return SIGNS[self.measure] if self.objectives else 1
 
     @cached_property
     def convergence(self) -> pd.DataFrame:
         """A row for each time that a run found a cheaper feasible design."""
-        rows = [(*run.key, *step) for run in self._outcomes() for step in run.history]
+        rows = [
+            (*run.key, *step[:3], self.sign * step.cost) for run in self._outcomes() for step in run.history
+        ]
         return pd.DataFrame(rows, columns=[*Key._fields, "seconds", "generations", "evaluations", "cost"])
 
     @cached_property
@@ -83,9 +142,10 @@ class Study:
             name: [scoring.best_known, *(run.cost for run in self._outcomes(name))]
             for name, scoring in self._scorings.items()
         }
-        return {
+        least = {
             name: min((it for it in known if it is not None), default=None) for name, known in costs.items()
         }
+        return {name: None if it is None else self.sign * it for name, it in least.items()}
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -140,11 +200,32 @@ class Study:
         return (*notes, *self._sample_notes())
 
     def best_design(self, instance: str) -> Any:
-        """The best design, or grouping, that any run found for the instance of that name."""
+        """The best design, or grouping, that any run found for the instance of that name.
+
+        In a study of fronts it is the `Front` of the points that no run dominates.
+        """
         if instance not in self.instances:
             raise unknown_name("instance", instance, self.instances)
+        if self.objectives:
+            return self._yardsticks[instance].front(self.instances[instance])
         best = min(self._outcomes(instance), key=_cost, default=None)
         return self._scorings[instance].decode(best.genes) if best and best.genes else None
+
+    def _judged_by(self, measure: str) -> Groups:
+        if not self.objectives:
+            return self._found
+        return {
+            name: {
+                label: [self._yardsticks[name].judged(run, measure) for run in group]
+                for label, group in groups.items()
+            }
+            for name, groups in self._found.items()
+        }
+
+    @property
+    def _groups(self) -> Groups:
+        """Here a lower cost is always better."""
+        return self._judged[self.measure]
 
     def _outcomes(self, instance: str | None = None) -> list[Outcome]:
         names = self._groups if instance is None else [instance]
@@ -166,6 +247,7 @@ class Study:
 
     def _figures(self, instance: str, group: list[Outcome]) -> tuple[Any, ...]:
         costs, best_known, ties = _costs(group), self.best_known[instance], self._scorings[instance].ties
+        best_known = None if best_known is None else self.sign * best_known
         best, lower, median, upper, worst = statistics.quantiles(costs, [0, 0.25, 0.5, 0.75, 1]).tolist()
         spread = upper - lower if upper < math.inf else math.inf
         target = -math.inf if best_known is None else best_known + abs(best_known) * self.target_gap
@@ -173,7 +255,9 @@ class Study:
         reached = sum(hit is not None for hit in hits)
         spent = sum(self._spent(run, hit) for run, hit in zip(group, hits, strict=True))
         return (
-            *(len(group), costs.count(math.inf), best, median, float(np.mean(costs)), worst, spread),
+            *(len(group), costs.count(math.inf)),
+            *(self.sign * cost for cost in (best, median, float(np.mean(costs)), worst)),
+            spread,
             *(_gap(median, best_known, ties), reached / len(group), spent / reached if reached else math.inf),
         )
 

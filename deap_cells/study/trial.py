@@ -20,7 +20,7 @@ ERROR = "error"
 
 _LONGEST_ERROR = 300
 _MOST_WARNINGS = 5
-_SCORED = ("status", "cost", "seconds", "generations", "evaluations", "genes")
+_SCORED = ("status", "cost", "seconds", "generations", "evaluations", "genes", "points", "strings", "trail")
 _rehearsed: set[str] = set()
 
 
@@ -31,7 +31,10 @@ class Key(NamedTuple):
 
 
 class Outcome(msgspec.Struct, frozen=True, omit_defaults=True):
-    """`status` is a result's, or "error". Only a design has genes, and a `cost` by the objective."""
+    """`status` is a result's, or "error". Only a design has genes, and a `cost` by the objective.
+
+    A front has `points`, with their `strings`. Its `trail` has each point that it ever held, and when.
+    """
 
     key: Key
     status: str
@@ -43,6 +46,9 @@ class Outcome(msgspec.Struct, frozen=True, omit_defaults=True):
     genes: tuple[int, ...] = ()
     error: str | None = None
     warnings: tuple[str, ...] = ()
+    points: tuple[tuple[float, ...], ...] = ()
+    strings: tuple[tuple[int, ...], ...] = ()
+    trail: tuple[tuple[float, int, int, tuple[float, ...]], ...] = ()
 
 
 class Trial(NamedTuple):
@@ -65,7 +71,7 @@ def run_trial(trial: Trial) -> Outcome:
             score = problem.score(run(problem, request))
         told = tuple(dict.fromkeys(_one_line(str(warning.message)) for warning in caught))[:_MOST_WARNINGS]
         history = [plain(tuple(step)) for step in score["history"]]
-        fields = {name: plain(score[name]) for name in _SCORED}
+        fields = {name: plain(score[name]) for name in _SCORED if name in score}
         return msgspec.convert(fields | {"key": key, "history": history, "warnings": told}, Outcome)
     except (Exception, SystemExit) as error:
         return failed(key, described(error))

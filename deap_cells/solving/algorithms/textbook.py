@@ -38,7 +38,7 @@ def mu_plus_lambda(
 ) -> Recipe:
     """eaMuPlusLambda: the best of parents and children survive. Mutation resets genes."""
     toolbox = resetting_toolbox(instance, resets, p_reg)
-    return _mu_lambda(toolbox, algorithms.eaMuPlusLambda, mu, lambda_, cxpb, mutpb)
+    return mu_lambda(toolbox, algorithms.eaMuPlusLambda, mu, lambda_, cxpb, mutpb)
 
 
 def mu_comma_lambda(
@@ -52,7 +52,7 @@ def mu_comma_lambda(
 ) -> Recipe:
     """eaMuCommaLambda: only the best children survive. Mutation resets genes."""
     toolbox = resetting_toolbox(instance, resets, p_reg)
-    recipe = _mu_lambda(toolbox, algorithms.eaMuCommaLambda, mu, lambda_, cxpb, mutpb)
+    recipe = mu_lambda(toolbox, algorithms.eaMuCommaLambda, mu, lambda_, cxpb, mutpb)
     if lambda_ < mu:
         raise InputError(f"lambda_ must be at least mu, which is {mu}, not {lambda_}")
     return recipe
@@ -86,7 +86,7 @@ def checked_rates(cxpb: float, mutpb: float) -> dict[str, Any]:
     return {"cxpb": cxpb, "mutpb": mutpb}
 
 
-def _mu_lambda(
+def mu_lambda(
     toolbox: base.Toolbox, evolve: Callable[..., Any], mu: int, lambda_: int, cxpb: float, mutpb: float
 ) -> Recipe:
     rates = checked_rates(cxpb, mutpb)

@@ -26,7 +26,8 @@ class Archive(Tracker):
     """Tracks a run with one feasible string per point. Values that differ by rounding are equal.
 
     DEAP's `ParetoFront` would keep infeasible strings, and every relabelling of a design. Its history counts
-    the points. Unless it `trusts_fitness`, it evaluates each string itself.
+    the points, and `trail` has each that it admitted since it began or resumed, after the moment. Unless it
+    `trusts_fitness`, it evaluates each string itself.
     """
 
     def __init__(self, instance: Instance, objectives: Sequence[Objective], trusts_fitness: bool) -> None:
@@ -37,6 +38,7 @@ class Archive(Tracker):
         self._fixed = [None if one in (total_cost, processing_cost) else 0.0 for one in objectives]
         # One attribute, so that Ctrl-C cannot leave the two out of step.
         self.members: tuple[np.ndarray, list[String]] = np.empty((0, len(objectives))), []
+        self.trail: list[tuple[float, int, int, list[float]]] = []
 
     def update(self, fitnesses: Fitnesses, moment: Moment) -> None:
         before = self.members
@@ -48,7 +50,7 @@ class Archive(Tracker):
                 genes for genes in fitnesses if not is_covered.get(genes) and self._is_feasible(genes)
             ):
                 with suppress(OutOfBudget):
-                    self._admit(known[genes] if genes in known else self._evaluate(genes), genes)
+                    self._admit(known[genes] if genes in known else self._evaluate(genes), genes, moment)
         finally:
             if self.members is not before:
                 self.histories[0].append(Improvement(*moment, len(self.members[1])))
@@ -87,8 +89,9 @@ class Archive(Tracker):
         pairs = zip(values, self._fixed, strict=True)
         return np.array([cost_tolerance(self._instance, *pair) for pair in pairs]) + 1e-12
 
-    def _admit(self, values: Sequence[float], genes: String) -> None:
+    def _admit(self, values: Sequence[float], genes: String, moment: Moment) -> None:
         (points, strings), point, slack = self.members, np.array(values), self._slack(values)
         if not (points <= point + slack).all(axis=1).any():
             kept = np.flatnonzero((points < point - slack).any(axis=1))
             self.members = np.vstack([points[kept], point]), [*(strings[index] for index in kept), genes]
+            self.trail.append((*moment, point.tolist()))

@@ -5,8 +5,6 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from deap import algorithms
-
 from deap_cells.bounds.cheap import lower_bound
 from deap_cells.bounds.diagnosis import diagnose
 from deap_cells.kernels.stopping import String
@@ -30,22 +28,20 @@ from deap_cells.model.runs import Run
 from deap_cells.model.wording import quoted
 from deap_cells.operators.decoration import registered
 from deap_cells.operators.evaluation import Evaluator
-from deap_cells.operators.memetic.front_strategy import FrontStrategy
-from deap_cells.search.budget import CHILDREN, Budget
+from deap_cells.search.budget import Budget
 from deap_cells.search.engine import run
 from deap_cells.search.maps import Map
 from deap_cells.search.recipe import Recipe
 from deap_cells.search.registry import Algorithm, Builder, find_algorithm
 from deap_cells.search.request import Request
 from deap_cells.solving.algorithms.builtin import EXACT, check_exact_can_take
+from deap_cells.solving.fronts.algorithms import ALGORITHMS
 from deap_cells.solving.fronts.archive import Archive
 from deap_cells.solving.fronts.front import Front
-from deap_cells.solving.problem import ShopProblem
+from deap_cells.solving.problem import ShopProblem, load_objective
 from deap_cells.storage.files import StrPath
-from deap_cells.toolbox import make_toolbox
 
 MAX_OBJECTIVES = 10
-_PATIENCE = 100
 
 
 class ParetoInterrupted(KeyboardInterrupt):
@@ -78,8 +74,9 @@ def pareto(
     """The feasible, non-dominated designs of `instance` that the search finds, one per point.
 
     objectives: listed names, or functions of a `Design`.
-    algorithm: "nsga2"; "exact", which proves the front of processing against machine cost on a small shop;
-        or a function that returns a `Recipe`. One that has a parameter `objectives` is given the run's.
+    algorithm: "nsga2"; "plain_nsga2", "plain_nsga3" or "plain_spea2", which are stock DEAP; "exact", which
+        proves the front of processing against machine cost on a small shop; or a function that returns a
+        `Recipe`. One that has a parameter `objectives` is given the run's.
     time_limit, generations, evaluations, patience, seed, workers, map, options, checkpoint: as in `solve`.
     target: a value for each objective. The run ends once one design is that low in all of them.
     start: a design, several, or a front to begin from.
@@ -98,7 +95,9 @@ def pareto(
 
 def checked_objectives(objectives: Sequence[str | Objective], algorithm: Any) -> tuple[Objective, ...]:
     """The objectives as functions, if this algorithm can trace their front."""
-    functions, name = resolve_objectives(objectives), find_algorithm(algorithm, None, _ALGORITHMS).name
+    is_list = isinstance(objectives, list | tuple)
+    functions = resolve_objectives(list(map(load_objective, objectives)) if is_list else objectives)
+    name = find_algorithm(algorithm, None, ALGORITHMS).name
     if not 2 <= len(set(functions)) == len(functions) <= MAX_OBJECTIVES:
         raise InputError(f"a front needs from 2 to {MAX_OBJECTIVES} different objectives")
     if name == EXACT and set(functions) != {processing_cost, machine_cost}:
@@ -106,29 +105,20 @@ def checked_objectives(objectives: Sequence[str | Objective], algorithm: Any) ->
     return functions
 
 
-def nsga2(instance: Instance, objectives: Sequence[Objective], children: int | None = None) -> Recipe:
-    """NSGA-II whose children are annealed, each along a direction of its own."""
-    toolbox = make_toolbox(instance, objectives, operators="memetic")
-    strategy = FrontStrategy(toolbox, instance, CHILDREN if children is None else children)
-    own: dict[str, Any] = {"generations": None, "patience": _PATIENCE, "follows_workers": children is None}
-    return Recipe(toolbox, algorithms.eaGenerateUpdate, 1, strategy=strategy, costly_tasks=True, **own)
-
-
-def _exact(instance: Instance) -> Recipe:
-    raise InputError("exact is not an evolutionary algorithm, and has no recipe")
-
-
-_ALGORITHMS: dict[str, Builder] = {"nsga2": nsga2, EXACT: _exact}
-
-
 class FrontProblem(ShopProblem):
-    algorithms, default_time_limit = _ALGORITHMS, 30.0
+    """An objective that is given as text stays text, since each process must find its module."""
+
+    algorithms, default_time_limit = ALGORITHMS, 30.0
     interruption, answer_name = ParetoInterrupted, "front"
 
-    def __init__(self, instance: Instance, objectives: tuple[Objective, ...]) -> None:
+    def __init__(self, instance: Instance, objectives: Sequence[str | Objective]) -> None:
         super().__init__(instance)
-        self.objectives, self._names = objectives, tuple(map(objective_name, objectives))
-        self.objective_name = ", ".join(self._names)
+        self._names = tuple(map(objective_name, checked_objectives(objectives, "nsga2")))
+        self._choices, self.objective_name = tuple(objectives), ", ".join(self._names)
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        return tuple(map(load_objective, self._choices))
 
     @property
     def own_functions(self) -> Sequence[Callable[..., Any]]:
@@ -191,10 +181,10 @@ class FrontProblem(ShopProblem):
     def _front(self, designs: Sequence[Design], known: Sequence[Sequence[float]], **run: Any) -> Front:
         """A user's objective is not called again: its values are `known`."""
 
+        objectives = list(enumerate(self.objectives))
+
         def point(design: Design, values: Sequence[float]) -> tuple[float, ...]:
-            return tuple(
-                float(it(design)) if is_listed(it) else values[at] for at, it in enumerate(self.objectives)
-            )
+            return tuple(float(it(design)) if is_listed(it) else values[at] for at, it in objectives)
 
         scored = sorted(zip(map(point, designs, known), designs, strict=True), key=lambda pair: pair[0])
         bound, run["settings"]["objectives"] = lower_bound(self.instance), list(self._names)

@@ -15,16 +15,16 @@ from deap_cells.storage.csv_text import write_csv
 from deap_cells.storage.files import StrPath, check_extension, check_path, check_writable
 from deap_cells.storage.standard_output import print_text
 from deap_cells.storage.workbook import Sheet
+from deap_cells.study.fronts import IGD_PLUS
 from deap_cells.study.report.tables import as_latex, as_markdown, as_text
 from deap_cells.study.study import Study
 
 VERSION = 1
 
-_FRAMES = ("summary", "tests", "ranks", "runs", "convergence")
-_IN_FOLDER = (
-    *(f"{name}.csv" for name in _FRAMES),
-    *(f"study.{it}" for it in ("json", "md", "tex", "png", "svg")),
-)
+_RANKINGS = ("summary", "tests", "ranks")
+_FRAMES = (*_RANKINGS, "runs", "convergence")
+_OF_FRONTS = ("points", "scales", *(f"{IGD_PLUS}_{name}" for name in _RANKINGS))
+_WHOLE = tuple(f"study.{it}" for it in ("json", "md", "tex", "png", "svg"))
 
 
 def write_study(study: Study, path: StrPath) -> None:
@@ -39,6 +39,10 @@ class StudyReport(Report):
     def __init__(self, study: Study) -> None:
         check_type("the study", study, Study, "what compare returns")
         self._study, self.has_answer = study, bool(study.runs.cost.notna().any())
+        self._frames = {name: getattr(study, name) for name in _FRAMES}
+        if study.objectives:
+            rankings = (getattr(study.by(IGD_PLUS), name) for name in _RANKINGS)
+            self._frames |= zip(_OF_FRONTS, (study.points, study.scales, *rankings), strict=True)
 
     def document(self) -> dict[str, Any]:
         """What is infinite or missing in a frame is null."""
@@ -57,12 +61,13 @@ class StudyReport(Report):
             "version": VERSION,
             "instances": list(study.instances),
             **{name: getattr(study, name) for name in (*names, "notes")},
-            **{name: _records(getattr(study, name)) for name in _FRAMES},
+            **({"objectives": study.objectives} if study.objectives else {}),
+            **{name: _records(frame) for name, frame in self._frames.items()},
         }
 
     def table(self, name: str = "summary") -> Sheet:
         """Infinity is spelt out, because whoever reads a blank drops it from a mean."""
-        frame = getattr(self._study, name)
+        frame = self._frames[name]
         return list(frame.columns), frame.astype(object).where(frame.notna(), None).itertuples(index=False)
 
     def markdown(self) -> str:
@@ -82,7 +87,7 @@ class StudyReport(Report):
     @classmethod
     def check_output(cls, path: StrPath, inputs: Iterable[StrPath | None] = ()) -> None:
         if os.path.isdir(check_path(path)):
-            for name in _IN_FOLDER:
+            for name in (*_WHOLE, *(f"{it}.csv" for it in (*_FRAMES, *_OF_FRONTS))):
                 super().check_output(Path(path, name), inputs)
         elif Path(path).suffix:
             check_extension(path, [*cls.extensions(), "or none for a folder"])
@@ -98,11 +103,10 @@ class StudyReport(Report):
             super().write(path)
             return
         Path(path).mkdir(exist_ok=True)
-        for file in (Path(path, name) for name in _IN_FOLDER):
-            if file.stem in _FRAMES:
-                write_csv(file, *self.table(file.stem))
-            else:
-                super().write(file)
+        for name in self._frames:
+            write_csv(Path(path, f"{name}.csv"), *self.table(name))
+        for name in _WHOLE:
+            super().write(Path(path, name))
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:

@@ -1,4 +1,7 @@
-"""A study's picture: for each instance, convergence curves beside box plots of the final costs."""
+"""A study's picture: for each instance, convergence curves beside box plots of the final costs.
+
+For fronts, each algorithm's median front comes first.
+"""
 
 from itertools import cycle
 from typing import Any
@@ -15,9 +18,11 @@ from deap_cells.model.checks import check_type
 from deap_cells.model.wording import amount
 from deap_cells.report.figures import INK, MUTED, PALETTE, new_figure
 from deap_cells.report.wording import shortened
+from deap_cells.study.fronts import median_attainment
 from deap_cells.study.report.tables import measure_of
 from deap_cells.study.statistics import quantiles
 from deap_cells.study.study import Study
+from deap_cells.study.trial import Key
 
 _COLOURS = (*PALETTE, "#1fa3b8", "#d1609b")
 _BEST_KNOWN: dict[str, Any] = {"color": INK, "linestyle": ":", "linewidth": 0.8}
@@ -35,9 +40,14 @@ def plot_study(study: Study) -> Figure:
     )
     styles: Styles = dict(zip(study.algorithms, looks, strict=False))
     height = max(3.2, 1 + 0.25 * len(styles))
-    with new_figure(10, 0.6 + height * len(study.instances)) as figure:
-        grid = figure.subplots(len(study.instances), 2, squeeze=False, width_ratios=(3, 2))
-        for name, (left, right) in zip(study.instances, grid, strict=True):
+    widths = (3, 3, 2) if study.objectives else (3, 2)
+    with new_figure(
+        2 * sum(widths) - 2 * bool(study.objectives), 0.6 + height * len(study.instances)
+    ) as figure:
+        grid = figure.subplots(len(study.instances), len(widths), squeeze=False, width_ratios=widths)
+        for name, (*first, left, right) in zip(study.instances, grid, strict=True):
+            for axes in first:
+                _draw_attainment(axes, study, name, styles)
             _draw_convergence(left, study, name, styles)
             _draw_boxes(right, study, name, styles)
             if (best := study.best_known[name]) is not None:
@@ -56,14 +66,28 @@ def best_so_far(steps: pd.DataFrame, unit: str, moments: Floats) -> Floats:
     return costs[np.searchsorted(steps[unit].to_numpy(float), moments, side="right")]
 
 
+def _draw_attainment(axes: Axes, study: Study, name: str, styles: Styles) -> None:
+    """Of the first two objectives."""
+    runs, points = (frame[frame.instance == name] for frame in (study.runs, study.points))
+    pair = list(points.columns[len(Key._fields) :][:2])
+    for label, seeds in runs.groupby("algorithm").seed:
+        own = points[points.algorithm == label]
+        corners = median_attainment([own.loc[own.seed == seed, pair].to_numpy(float) for seed in seeds])
+        axes.step(*corners.T, where="post", linewidth=1.4, marker=".", markersize=4, **styles[label])
+    axes.set(title=f"{shortened(name)}: what half of the runs reach", xlabel=pair[0], ylabel=pair[1])
+    axes.xaxis.set_major_locator(MaxNLocator(5))
+    for axis in (axes.xaxis, axes.yaxis):
+        _show_costs(axis, not points.empty)
+
+
 def _draw_convergence(axes: Axes, study: Study, name: str, styles: Styles) -> None:
     runs, steps = (frame[frame.instance == name] for frame in (study.runs, study.convergence))
     end = max(runs[study.unit], default=0) or 1
     moments = np.linspace(0, end, _MOMENTS + 1)
     for label, seeds in runs.groupby("algorithm").seed:
-        own = steps[steps.algorithm == label]
+        own = steps.assign(cost=study.sign * steps.cost)[steps.algorithm == label]
         curves = [best_so_far(own[own.seed == seed], study.unit, moments) for seed in seeds]
-        lower, median, upper = np.ma.masked_invalid(quantiles(curves, [0.25, 0.5, 0.75]))
+        lower, median, upper = study.sign * np.ma.masked_invalid(quantiles(curves, [0.25, 0.5, 0.75]))
         axes.fill_between(moments, lower, upper, step="post", color=styles[label]["color"], alpha=0.15, lw=0)
         axes.step(moments, median, where="post", linewidth=1.4, **styles[label])
     axes.set_title(f"{shortened(name)}: median and quartiles")

@@ -9,6 +9,7 @@ from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.wording import amount, counted
 from deap_cells.report.columns import aligned
 from deap_cells.report.wording import percent
+from deap_cells.study.fronts import REFERENCE
 from deap_cells.study.statistics import ALPHA
 from deap_cells.study.study import Study
 
@@ -46,7 +47,7 @@ def as_latex(study: Study) -> str:
 
 
 def measure_of(study: Study) -> str:
-    return "cost" if study.objective == TOTAL_COST else study.objective
+    return "cost" if study.measure == TOTAL_COST else study.measure
 
 
 def budget_text(study: Study) -> str:
@@ -58,34 +59,35 @@ def budget_text(study: Study) -> str:
 
 def _document(study: Study, text: Callable[[str], str], table: Callable[[TextTable], str]) -> str:
     heading = f"{counted(len(study.seeds), 'seed')}, and {budget_text(study)} for each run."
+    tables = (table for measure in study.measures for table in _tables(study.by(measure)))
     closing = (_legend(study), *study.notes)
-    return "\n\n".join([text(heading), *map(table, _tables(study)), *map(text, closing)]) + "\n"
+    return "\n\n".join([text(heading), *map(table, tables), *map(text, closing)]) + "\n"
 
 
 def _tables(study: Study) -> Iterator[TextTable]:
+    show: Callable[[float], str] = "{:.4f}".format if study.objectives else amount
     tests = {(test.instance, test.first, test.second): test for test in study.tests.itertuples()}
     for name, ranked in study.summary.groupby("instance", sort=False):
         leader, best = ranked.algorithm.iloc[0], study.best_known[name]
-        rows = [_row(row, tests.get((name, leader, row.algorithm))) for row in ranked.itertuples()]
+        rows = [_row(row, tests.get((name, leader, row.algorithm)), show) for row in ranked.itertuples()]
         known = (
-            "no feasible design is known"
-            if best is None
-            else f"best known {measure_of(study)} {amount(best)}"
+            "no feasible design is known" if best is None else f"best known {measure_of(study)} {show(best)}"
         )
         yield TextTable(f"{name}: {known}", [_HEADERS, *rows])
     if study.friedman_p is not None:
         test = "sign test" if len(study.algorithms) == 2 else "Friedman's test"
         means = [(row.algorithm, f"{row.mean_rank:.2f}") for row in study.ranks.itertuples()]
-        title = f"Across instances ({test}: p {_p_value(study.friedman_p)})"
+        by = f", by {study.measure}" if study.objectives else ""
+        title = f"Across instances{by} ({test}: p {_p_value(study.friedman_p)})"
         yield TextTable(title, [("Algorithm", "Mean rank"), *means])
 
 
-def _row(row: Any, test: Any) -> tuple[str, ...]:
+def _row(row: Any, test: Any, show: Callable[[float], str]) -> tuple[str, ...]:
     return (
         row.algorithm,
         f"{row.rank:g}",
-        _finite(amount, row.best),
-        _finite(amount, row.median),
+        _finite(show, row.best),
+        _finite(show, row.median),
         _finite(_roughly, row.iqr),
         _finite(percent, row.gap),
         percent(row.hit_rate),
@@ -110,8 +112,16 @@ def _p_value(p: float) -> str:
 
 def _legend(study: Study) -> str:
     target = f"came within {study.target_gap * 100:g}% of" if study.target_gap else "reached"
+    gap = f"Gap: the median above the best known {measure_of(study)}."
+    if study.objectives:
+        gap = (
+            f"Each of {study.objective} is scaled from 0 to 1 over an instance's fronts.\n"
+            f"hypervolume: the volume that a front dominates, up to {REFERENCE}. More is better.\n"
+            "igd_plus: its mean distance from the best points of all runs. Less is better.\n"
+            "Gap: how far the median is from the best run."
+        )
     return (
-        f"Gap: the median above the best known {measure_of(study)}. Hits: runs that {target} it.\n"
+        f"{gap} Hits: runs that {target} it.\n"
         f"To hit: the {study.unit} that all runs spent, per hit.\n"
         "Failed: runs with no feasible design; they count as the worst.\n"
         "A12: the chance that a run of the top row is better than one of this row.\n"
