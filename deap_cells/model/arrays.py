@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -84,20 +83,27 @@ class MoveArrays(NamedTuple):
 
 
 @per_instance
+def visit_moves(instance: Instance) -> Floats:
+    """Pieces times operations, for each visit."""
+    counts = (
+        count * part.volume
+        for part in instance.parts
+        for plan in part.plans
+        for count in Counter(step.machine for step in plan.operations).values()
+    )
+    return np.fromiter(counts, float)
+
+
+@per_instance
 def move_arrays(instance: Instance) -> MoveArrays:
     plans = plan_arrays(instance)
     if not instance.has_outside_work:
         visits = len(plans.visit_load)
         return MoveArrays(np.zeros(len(plans.plan_cost), bool), np.zeros(visits), np.full(visits, np.inf))
-    every_plan = [plan for part in instance.parts for plan in part.plans]
-    counts = (Counter(step.machine for step in plan.operations).values() for plan in every_plan)
-    part = plans.plan_part[plans.visit_plan]
-    moves = (
-        np.fromiter(chain.from_iterable(counts), float) * np.array([it.volume for it in instance.parts])[part]
-    )
+    part, moves = plans.plan_part[plans.visit_plan], visit_moves(instance)
     cost = moves * np.array(list(map(instance.move_cost_of, instance.parts)), float)[part]  # NaN for None.
     unpriced = np.where(machine_field(instance, "shared"), 0.0, np.inf)[plans.visit_machine]
-    bought = np.array([plan.price is not None for plan in every_plan])
+    bought = np.array([plan.price is not None for part in instance.parts for plan in part.plans])
     return MoveArrays(bought, moves, np.where(np.isnan(cost), unpriced, cost))
 
 

@@ -2,22 +2,25 @@
 
 import math
 import operator
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from deap_cells.model.assignments import genes_of
 from deap_cells.model.efficacy import coverage_of
 from deap_cells.model.errors import InputError
-from deap_cells.model.genes import SENT_OUT, decode_gene, slot_position
+from deap_cells.model.genes import whole_genes
 from deap_cells.model.instance import Instance, PlanNeeds, check_is_instance, per_instance
 from deap_cells.model.records import Plan
 from deap_cells.model.wording import amount, counted, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from deap_cells.model.slots import Choices, Slots
 
 
 class Assignment(NamedTuple):
@@ -61,15 +64,27 @@ class Work(NamedTuple):
 
 
 @per_instance
-def _known_needs(instance: Instance) -> dict[tuple[int, int], PlanNeeds]:
-    """Filled as designs ask, by the positions of a part and its plan."""
+def _known_needs(instance: Instance) -> dict[int, PlanNeeds]:
+    """Filled as designs ask, by the number of a plan among those of all parts."""
     return {}
+
+
+@per_instance
+def _ids(instance: Instance) -> tuple[list[str], list[str]]:
+    """Of the parts, and of the machine types."""
+    return [part.id for part in instance.parts], [machine.id for machine in instance.machines]
+
+
+def _records(kind: Any, *columns: Iterable[Any]) -> tuple[Any, ...]:
+    """Named tuples, at a third of the cost of calling their class."""
+    return tuple(map(tuple.__new__, repeat(kind), zip(*columns, strict=True)))
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Design:
     """The `genes` of `instance`, priced by the model's definition. It may be infeasible.
 
+    Each figure is worked out when it is first asked for.
     Designs that differ only in the numbering of their cells, and break the same limits, are equal.
     """
 
@@ -80,13 +95,15 @@ class Design:
         check_is_instance(instance)
         object.__setattr__(self, "instance", instance)
         try:
-            object.__setattr__(self, "genes", tuple(map(operator.index, genes)))
+            object.__setattr__(self, "genes", whole_genes(genes))
         except TypeError:
             raise InputError(f"genes must be whole numbers, not {quoted(genes)}") from None
         parts, bounds = instance.parts, instance.gene_bounds
         if len(self.genes) != len(bounds):
             slots = f" and {counted(len(bounds) - len(parts), 'slot')}" if instance.allows_moves else ""
             raise InputError(f"{counted(len(self.genes), 'gene')} for {counted(len(parts), 'part')}{slots}")
+        if min(self.genes) >= 1 and not any(map(operator.gt, self.genes, bounds)):
+            return
         for position, (gene, bound) in enumerate(zip(self.genes, bounds, strict=True)):
             if not 1 <= gene <= bound:
                 owner = f"part {quoted(parts[position].id)}" if position < len(parts) else "a slot"
@@ -168,68 +185,56 @@ class Design:
         ]
 
     @cached_property
-    def _choices(self) -> list[tuple[int, int]]:
-        cells = self.instance.cells
-        return [decode_gene(gene, cells) for gene in self.genes[: len(self.instance.parts)]]
+    def _choices(self) -> "Choices":
+        from deap_cells.model.slots import Choices  # It loads numpy, which `--help` can do without.
+
+        return Choices(self.instance, self.genes)
+
+    @cached_property
+    def _slots(self) -> "Slots":
+        from deap_cells.model.slots import Slots
+
+        return Slots(self._choices)
 
     @cached_property
     def plans(self) -> tuple[Plan, ...]:
         """Each part's chosen plan."""
-        pairs = zip(self.instance.parts, self._choices, strict=True)
-        return tuple([part.plans[plan] for part, (plan, _) in pairs])
+        return tuple(self._choices.lookup.plan[self._choices.plan].tolist())
 
     @cached_property
     def assignments(self) -> tuple[Assignment, ...]:
-        rows = zip(self.instance.parts, self.plans, self._choices, strict=True)
-        return tuple(
-            [
-                Assignment(part.id, plan.id, cell + 1 if plan.price is None else None)
-                for part, plan, (_, cell) in rows
-            ]
-        )
+        plans = self._choices.lookup.plan_id[self._choices.plan].tolist()
+        return _records(Assignment, _ids(self.instance)[0], plans, self._choices.cell_numbers)
 
     @cached_property
     def needs(self) -> tuple[PlanNeeds, ...]:
         """Each part's processing cost and loads under its chosen plan."""
-        parts, known = self.instance.parts, _known_needs(self.instance)
-        keys = [(part, plan) for part, (plan, _) in enumerate(self._choices)]
-        for part, plan in set(keys).difference(known):
-            known[part, plan] = self.instance.needs(parts[part], parts[part].plans[plan])
-        return tuple(map(known.__getitem__, keys))
+        numbers, known = self._choices.plan.tolist(), _known_needs(self.instance)
+        for number, part, plan in zip(numbers, self.instance.parts, self.plans, strict=True):
+            if number not in known:
+                known[number] = self.instance.needs(part, plan)
+        return tuple(map(known.__getitem__, numbers))
 
-    @cached_property
-    def _loads(self) -> list[dict[str, float]]:
-        """For each cell, its parts' load on each machine type, wherever that is done."""
-        loads: list[dict[str, float]] = [{} for _ in range(self.instance.cells)]
-        for (_, cell), needs in zip(self._choices, self.needs, strict=True):
-            in_cell = loads[cell]
-            for machine, load in needs.loads.items():
-                in_cell[machine] = in_cell.get(machine, 0.0) + load
-        order = self.instance.machine_index.__getitem__
-        return [{name: in_cell[name] for name in sorted(in_cell, key=order)} for in_cell in loads]
+    def _named_slots(self, chosen: Any) -> tuple[Slot, ...]:
+        names = map(_ids(self.instance)[1].__getitem__, self._slots.machine[chosen].tolist())
+        return _records(Slot, names, (self._slots.cell[chosen] + 1).tolist())
+
+    def _work_of(self, chosen: Any) -> dict[Slot, Work]:
+        columns = (it[chosen].tolist() for it in (self._slots.load, self._slots.moves, self._slots.move_cost))
+        return dict(zip(self._named_slots(chosen), _records(Work, *columns), strict=True))
 
     @cached_property
     def work(self) -> Mapping[Slot, Work]:
         """Every slot that a part uses, cell by cell."""
-        moves: defaultdict[tuple[str, int], float] = defaultdict(float)
-        costs: defaultdict[tuple[str, int], list[float]] = defaultdict(list)
-        for part, plan, (_, cell) in zip(self.instance.parts, self.plans, self._choices, strict=True):
-            for step in plan.operations:
-                moves[step.machine, cell + 1] += part.volume
-                costs[step.machine, cell + 1].append(part.volume * (self.instance.move_cost_of(part) or 0.0))
-        return {
-            Slot(name, cell): Work(load, moves[name, cell], math.fsum(costs[name, cell]))
-            for cell, loads in enumerate(self._loads, 1)
-            for name, load in loads.items()
-        }
+        return self._work_of(slice(None))
 
     @cached_property
     def _bound_parts(self) -> dict[tuple[str, int], str]:
         """For each slot that cannot be sent out, a part in it that may not move."""
         instance = self.instance
         return {
-            (name, cell + 1): part.id
-            for part, needs, (_, cell) in zip(instance.parts, self.needs, self._choices, strict=True)
+            (name, own.cell or 0): part.id
+            for part, needs, own in zip(instance.parts, self.needs, self.assignments, strict=True)
             if instance.move_cost_of(part) is None
             for name in needs.loads
             if not instance.machine_by_id[name].shared
@@ -238,25 +243,14 @@ class Design:
     @cached_property
     def outside(self) -> Mapping[Slot, Work]:
         """The work that is done outside its cell: sent out, or on a shared machine."""
-        instance = self.instance
-
-        def is_outside(slot: Slot) -> bool:
-            index = instance.machine_index[slot.machine]
-            position = slot_position(index, slot.cell - 1, len(instance.parts), instance.cells)
-            return instance.machines[index].shared or (
-                slot not in self._bound_parts and self.genes[position] == SENT_OUT
-            )
-
-        return (
-            {slot: work for slot, work in self.work.items() if is_outside(slot)}
-            if instance.has_outside_work
-            else {}
-        )
+        return self._work_of(self._slots.is_outside) if self.instance.has_outside_work else {}
 
     @cached_property
     def sent_out(self) -> tuple[Slot, ...]:
         """Each machine type and cell whose work runs on the spare time of copies elsewhere."""
-        return tuple(slot for slot in self.outside if not self.instance.machine_by_id[slot.machine].shared)
+        if not self.instance.allows_moves:
+            return ()
+        return self._named_slots(self._slots.is_outside & ~self._choices.lookup.shared[self._slots.machine])
 
     @cached_property
     def cells(self) -> tuple[Cell, ...]:
@@ -265,15 +259,10 @@ class Design:
         for assignment in self.assignments:
             if assignment.cell:
                 members[assignment.cell - 1].append(assignment)
-        outside: Container[tuple[str, int]] = self.outside
-        return tuple(
-            Cell(
-                number,
-                tuple(own),
-                tuple([self._use(*it) for it in loads.items() if (it[0], number) not in outside]),
-            )
-            for number, (own, loads) in enumerate(zip(members, self._loads, strict=True), 1)
-        )
+        slots, own = self._slots, ~self._slots.is_outside
+        uses = self._uses(slots.machine[own], slots.copies[own], slots.load[own])
+        ends = slots.cell[own].searchsorted(range(len(members) + 1)).tolist()
+        return tuple(Cell(at + 1, tuple(it), uses[ends[at] : ends[at + 1]]) for at, it in enumerate(members))
 
     @property
     def cells_used(self) -> int:
@@ -287,12 +276,12 @@ class Design:
         rows = zip(self.plans, self.assignments, strict=True)
         return coverage_of((plan, own[it.cell]) for plan, it in rows if it.cell).efficacy
 
-    def _use(self, machine_id: str, load: float, copies: int = 0) -> MachineUse:
-        machine = self.instance.machine_by_id[machine_id]
-        copies = copies or machine.copies_for(load)
-        return MachineUse(
-            machine_id, copies, load, load / (copies * machine.capacity) if machine.capacity else None
-        )
+    def _uses(self, machine: Any, copies: Any, load: Any) -> tuple[MachineUse, ...]:
+        capacity = self._choices.lookup.capacity[machine]
+        shares = (load / (copies * capacity)).astype(object)
+        shares[capacity == math.inf] = None
+        names = map(_ids(self.instance)[1].__getitem__, machine.tolist())
+        return _records(MachineUse, names, map(int, copies.tolist()), load.tolist(), shares.tolist())
 
     @cached_property
     def copies_in_cells(self) -> Counter[str]:
@@ -304,17 +293,9 @@ class Design:
     @cached_property
     def plant(self) -> tuple[MachineUse, ...]:
         """Each machine type in use, with the copies in cells, or more if its whole load takes more."""
-        loads: defaultdict[str, float] = defaultdict(float)
-        for name, load in (item for in_cell in self._loads for item in in_cell.items()):
-            loads[name] += load
-        pooled, held = self.instance.has_outside_work, self.copies_in_cells
-        return tuple(
-            self._use(
-                one.id, loads[one.id], max(held[one.id], one.copies_for(loads[one.id]) if pooled else 0)
-            )
-            for one in self.instance.machines
-            if one.id in loads
-        )
+        slots = self._slots
+        (used,) = slots.plant_copies.nonzero()
+        return self._uses(used, slots.plant_copies[used], slots.by_type(slots.load)[used])
 
     @cached_property
     def copies(self) -> Mapping[str, int]:
@@ -337,22 +318,21 @@ class Design:
     @cached_property
     def processing_cost(self) -> float:
         """The cost of all operations and set-ups, and of what is bought in."""
-        return math.fsum(needs.cost for needs in self.needs)
+        return self._choices.processing_cost
 
     @cached_property
     def machine_cost(self) -> float:
         """The price of the copies to buy."""
-        machines = self.instance.machine_by_id
-        return math.fsum(machines[name].cost_of(count) for name, count in self.copies.items())
+        return self._slots.machine_cost
 
     @cached_property
     def move_cost(self) -> float:
-        return math.fsum(work.move_cost for work in self.outside.values())
+        return math.fsum(self._slots.move_cost[self._slots.is_outside].tolist())
 
     @cached_property
     def moves(self) -> float:
         """Pieces times operations outside their cell."""
-        return math.fsum(work.moves for work in self.outside.values())
+        return math.fsum(self._slots.moves[self._slots.is_outside].tolist())
 
     @property
     def costs(self) -> dict[str, float]:

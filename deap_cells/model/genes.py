@@ -4,12 +4,26 @@ Where parts may move, a gene for each slot follows those of the parts. A slot is
 Plans and cells count from 0 here. The functions take numbers or arrays, and the kernels compile them.
 """
 
+import operator
+from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
 # A gene that the local search is still to choose.
 UNPLACED = 0
 # A slot's gene: the cell does that work itself, or sends it out if all the parts that need it may move.
 KEPT, SENT_OUT = 1, 2
+
+
+def whole_genes(values: Iterable[Any]) -> tuple[int, ...]:
+    """Other libraries hold whole numbers as floats. Raises TypeError for anything else."""
+    listed = tuple(values)
+    try:
+        return tuple(map(operator.index, listed))
+    except TypeError:
+        if wrong := [it for it in listed if not isinstance(it, Real) or not float(it).is_integer()]:
+            raise TypeError(f"{wrong[0]!r} is not one") from None
+        return tuple(map(int, listed))
 
 
 def decode_gene(gene: Any, cells: Any) -> tuple[Any, Any]:

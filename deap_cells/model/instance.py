@@ -9,7 +9,6 @@ import msgspec
 
 from deap_cells.model.background import Background
 from deap_cells.model.checks import check_type
-from deap_cells.model.errors import unknown_name
 from deap_cells.model.genes import SENT_OUT
 from deap_cells.model.records import InstanceFields, Machine, Part, Plan, defaults_of
 from deap_cells.model.schema import build
@@ -54,9 +53,7 @@ class Instance(InstanceFields, frozen=True, dict=True):
 
     def replace(self, **changes: Any) -> "Instance":
         """A validated copy with some fields changed."""
-        for name in changes.keys() - self.__struct_fields__:
-            raise unknown_name("field", name, self.__struct_fields__)
-        return Instance(**(msgspec.structs.asdict(self) | changes)).with_background(self.background)
+        return super().replace(**changes).with_background(self.background)
 
     @property
     def background(self) -> Background:

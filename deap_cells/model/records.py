@@ -1,16 +1,24 @@
 """The fields of a shop. Each that is a `float` or an `int` is validated as an amount or a count."""
 
 from functools import cache
-from typing import Any
+from typing import Any, Self
 
 import msgspec
 
-from deap_cells.model.errors import InputError
+from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.rounding import copies_for_share, whole_units
 from deap_cells.model.wording import quoted
 
 
-class _Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+class _Replaceable(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some fields changed."""
+        for name in changes.keys() - self.__struct_fields__:
+            raise unknown_name("field", name, self.__struct_fields__)
+        return type(self)(**(msgspec.structs.asdict(self) | changes))
+
+
+class _Record(_Replaceable, frozen=True):
     def __post_init__(self) -> None:
         """Store lists as tuples, so that a validated instance cannot change."""
         for name in ("operations", "plans", "machines", "parts", "max_parts_per_cell"):
@@ -19,7 +27,7 @@ class _Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
                 msgspec.structs.force_setattr(self, name, tuple(value))
 
 
-class Operation(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
+class Operation(_Replaceable, frozen=True, gc=False):
     """One visit to a machine type. `time` and `cost` are per piece, `setup` is per batch."""
 
     machine: str
@@ -58,7 +66,7 @@ class Part(_Record, frozen=True):
         return int(whole_units(self.volume / self.batch_size)) if self.batch_size else 1
 
 
-class Machine(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, gc=False):
+class Machine(_Replaceable, frozen=True, gc=False):
     """A machine type. `cost` and `capacity` are those of one copy. A `shared` one stands in no cell."""
 
     id: str

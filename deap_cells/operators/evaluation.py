@@ -24,7 +24,7 @@ from deap_cells.kernels.warmup import smallest_shop, warm_up
 from deap_cells.model.arrays import move_arrays
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError
-from deap_cells.model.genes import SENT_OUT
+from deap_cells.model.genes import SENT_OUT, whole_genes
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective, is_listed, objective_name, resolve_objectives
 from deap_cells.model.wording import quoted
@@ -125,7 +125,10 @@ class Evaluator:
         try:
             own.write_genes(*individual)  # Thrice as fast as numpy.
         except struct.error:
-            raise _wrong_length(self.shop) from None
+            try:
+                own.write_genes(*whole_genes(individual))
+            except (struct.error, TypeError):
+                raise _wrong_length(self.shop) from None
         cost = own.measure(self.ceiling)
         if cost == BAD_GENE:
             raise ValueError("a gene is outside its bounds")

@@ -8,6 +8,8 @@ from typing import Any, NoReturn, SupportsIndex, TypeVar
 
 from deap import base
 
+from deap_cells.model.genes import whole_genes
+
 Genes = TypeVar("Genes", bound=MutableSequence[int])
 
 
@@ -103,7 +105,7 @@ def _assemble(kind: type[Individual], genes: list[int], attributes: dict[str, An
 
 def _checked(values: Iterable[int], bounds: Sequence[int]) -> list[int]:
     try:
-        genes = list(map(operator.index, values))
+        genes = list(whole_genes(values))
     except TypeError as error:
         raise ValueError(f"genes are whole numbers: {error}") from None
     if len(genes) != len(bounds):

@@ -1,7 +1,9 @@
 import pickle
 
+import numpy as np
 import pytest
 
+import deap_cells
 from deap_cells import Design, InputError, Instance, Machine, Operation, Part, Plan
 from deap_cells.model.genes import decode_gene, encode_gene
 from deap_cells.model.objectives import OBJECTIVES
@@ -116,3 +118,27 @@ def test_it_survives_pickling_and_frames():
     assert pickle.loads(pickle.dumps(design)).genes == design.genes
     assert Design.from_frame(design.instance, design.to_frame()[::-1]).genes == design.genes
     assert design.machines_frame().groupby("cell")["copies"].sum().tolist() == [7, 7, 7]
+
+
+def test_whole_numbers_held_as_floats_are_genes():
+    shop, genes = deap_cells.read("moon-yi-7"), [1, 2, 1, 2, 1, 2, 1]
+    floats, evaluate = np.array(genes, float), deap_cells.Evaluator(deap_cells.read("moon-yi-7"))
+    assert evaluate(floats) == deap_cells.Evaluator(shop)(genes)
+    assert repr(deap_cells.Design(shop, floats).genes) == repr(tuple(genes))
+    assert repr(list(deap_cells.Individual(floats, shop.gene_bounds))) == repr(genes)
+    for wrong in (1.5, float("nan"), float("inf"), "1", None):
+        for use in (evaluate, deap_cells.Individual, lambda it: deap_cells.Design(shop, it)):
+            with pytest.raises(ValueError, match="whole"):
+                use([wrong, *genes[1:]])
+
+
+def test_a_record_is_replaced_and_the_shop_checks_it():
+    shop = deap_cells.read("moon-yi-7")
+    part, machine = shop.parts[0], shop.machines[0]
+    assert part.replace(plans=[part.plans[0].replace(id="new")]).plans == (
+        deap_cells.Plan("new", part.plans[0].operations),
+    )
+    with pytest.raises(deap_cells.InputError, match="field 'price'"):
+        machine.replace(price=1)
+    with pytest.raises(deap_cells.InputError, match="cost"):
+        shop.replace(machines=[machine.replace(cost=-1), *shop.machines[1:]])
