@@ -21,13 +21,15 @@ class Watch:
     """What a run shares with its operators and tasks. Another process gets an empty copy.
 
     `fitnesses` holds each string that was evaluated, with its values, until the run collects them. A local
-    search calls an objective far too often for that, so `lowest` holds only the best of each thread.
+    search calls an objective far too often for that, so `lowest` holds only the best of each thread, and
+    `calls` their number.
     """
 
     is_over: ShouldStop
     is_copy: bool = False
     fitnesses: list[tuple[String, Any]] = field(default_factory=list)
     lowest: dict[tuple[int, int], tuple[float, String]] = field(default_factory=dict)
+    calls: dict[int, int] = field(default_factory=dict)
     answered: set[int] = field(default_factory=set)
     has_failed: bool = False
 
@@ -42,6 +44,14 @@ class Watch:
         """Once time is up an objective is not called, unless the run would otherwise have no answer."""
         if objective in self.answered or self.is_copy or self.has_failed:
             self.check_time()
+        self.count_calls(1)
+
+    def count_calls(self, calls: int) -> None:
+        thread = threading.get_ident()
+        self.calls[thread] = self.calls.pop(thread, 0) + calls
+
+    def take_calls(self) -> int:
+        return sum(self.calls.pop(thread, 0) for thread in list(self.calls))
 
     def note_value(self, objective: int, value: float, genes: String) -> None:
         place = objective, threading.get_ident()

@@ -11,7 +11,7 @@ from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.rounding import TOLERANCE
-from deap_cells.model.runs import Improvement
+from deap_cells.model.runs import OBJECTIVE_CALLS, Improvement
 from deap_cells.model.wording import amount
 
 if TYPE_CHECKING:
@@ -93,6 +93,11 @@ class Result:
     @property
     def has_own_objective(self) -> bool:
         return self.objective != TOTAL_COST
+
+    @property
+    def objective_calls(self) -> int | None:
+        """How often the run called a function of your own, within its local search too. None if never."""
+        return self.counters.get(OBJECTIVE_CALLS)
 
     @property
     def total_cost(self) -> float | None:

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 # The `algorithm` of a user's own design or grouping.
 GIVEN = "given"
+# The counter of every call of a user's objective, those within a local search too.
+OBJECTIVE_CALLS = "objective_calls"
 
 
 class Improvement(NamedTuple):

@@ -8,14 +8,15 @@ from typing import Any
 
 from deap_cells.kernels.stopping import Watch, watched_by
 from deap_cells.model.checks import check_call
-from deap_cells.model.errors import located
-from deap_cells.model.runs import Run
+from deap_cells.model.errors import InputError, located
+from deap_cells.model.runs import OBJECTIVE_CALLS, Run
 from deap_cells.search import checkpoint as checkpoints
 from deap_cells.search.budget import Clock
 from deap_cells.search.evolution import Evolution
 from deap_cells.search.identity import digest, digest_of
 from deap_cells.search.instrumenting import restoring
 from deap_cells.search.maps import SendOnce
+from deap_cells.search.outside import OutsideEvolution
 from deap_cells.search.problem import Problem, Tracker
 from deap_cells.search.request import Request
 from deap_cells.search.snapshot import restore, snapshot
@@ -52,6 +53,8 @@ def _carrying(error: BaseException, name: str, answer: Any) -> BaseException:
 
 def _settled(problem: Problem, request: Request) -> tuple[Request, checkpoints.Checkpoint | None]:
     algorithm, seed = problem.algorithm(request.algorithm, request.options), request.seed
+    if algorithm.is_outside and request.checkpoint:
+        raise InputError(f"{algorithm.name} keeps its own loop, and so cannot be resumed from a checkpoint")
     if request.budget.target is not None:
         problem.check_target(request.budget.target)
     start = [] if request.start is None else problem.strings_of(request.start)
@@ -73,6 +76,7 @@ class _Search:
         self._counters: Counter[str] = Counter(saved.state.counters if saved else ())
         self._uncounted: Counter[str] = Counter()
         self._evolution: Evolution | None = None
+        self._watch = Watch(Clock(None))
         self.best: Tracker | None = None
 
     def to_the_end(self) -> str:
@@ -84,8 +88,9 @@ class _Search:
             if saved:
                 checkpoints.check_match(saved.identity, self._identity, request.checkpoint)
         clock = Clock(request.budget.time_limit, problem.prepare() + (saved.state.seconds if saved else 0.0))
-        with watched_by(watch := Watch(clock)):
-            recipe = problem.recipe(request.algorithm, self._seed)
+        self._watch = watch = Watch(clock)
+        with watched_by(watch):
+            recipe = problem.recipe_of_any(request.algorithm, self._seed)
             own: dict[str, Any] = {
                 "time_limit": problem.default_time_limit,
                 "patience": request.own_patience or recipe.patience,
@@ -95,7 +100,8 @@ class _Search:
             with restoring(recipe.toolbox):
                 self.best = best = problem.tracker(recipe)
                 self._uncounted = best.counters.copy()
-                self._evolution = Evolution(recipe, self._seed, budget, clock, watch, best)
+                kind = OutsideEvolution if request.algorithm.is_outside else Evolution
+                self._evolution = kind(recipe, self._seed, budget, clock, watch, best)
                 return best.obstacle or self._evolve(self._evolution)
 
     def _evolve(self, evolution: Evolution) -> str:
@@ -105,6 +111,7 @@ class _Search:
                 with located(f"{request.checkpoint}: not a usable checkpoint, and left as it is"):
                     restore(self._saved.state, evolution)
                 self._uncounted = evolution.best.counters.copy()
+                self._watch.take_calls()
             else:
                 evolution.start(request.start)
             reason = evolution.run(lambda reason: self._between_generations(evolution, reason))
@@ -123,6 +130,8 @@ class _Search:
         return self._problem.answer(best, Run(name, self._seed, settings, stop_reason, *spent, counts))
 
     def _counts(self, best: Tracker) -> dict[str, int]:
+        if calls := self._watch.take_calls():
+            self._counters[OBJECTIVE_CALLS] += calls
         counts = self._counters.copy()
         counts.update(best.counters)
         counts.subtract(self._uncounted)

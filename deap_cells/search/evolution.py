@@ -124,17 +124,18 @@ class Evolution:
         # A generation may finish after the evaluations run out, but may not go on without end.
         self._most_evaluations = math.inf if limit is None else 2 * limit + self.recipe.population_size
         while True:
-            evaluations, stalled = self.evaluations, self.generation - self.best.last_gain
-            spent = self.budget.spent(*self.moment, stalled, idle)
-            report(reason := self._reached_target() or self.best.finished or spent)
+            evaluations = self.evaluations
+            report(reason := self._why_stop(idle))
             if reason:
                 return reason
             self._advance()
             idle = idle + 1 if self.evaluations == evaluations else 0
 
-    def _reached_target(self) -> str | None:
-        target = self.budget.target
-        return "reached the target" if target is not None and self.best.reaches(target) else None
+    def _why_stop(self, idle: int = 0) -> str | None:
+        if self.budget.target is not None and self.best.reaches(self.budget.target):
+            return "reached the target"
+        stalled = self.generation - self.best.last_gain
+        return self.best.finished or self.budget.spent(*self.moment, stalled, idle)
 
     def _advance(self) -> None:
         recipe, strategy, returned = self.recipe, self.recipe.strategy, None

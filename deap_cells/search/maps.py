@@ -40,7 +40,7 @@ class _Reply(NamedTuple):
     process: tuple[str, int]
     results: list[Any]
     error: BaseException | None
-    notes: tuple[list[Any], dict[Any, Any]] | None
+    notes: tuple[list[Any], dict[Any, Any], int] | None
 
 
 class SendOnce:
@@ -72,9 +72,10 @@ class SendOnce:
     def _send(self, batches: list[_Batch]) -> dict[int, list[Any]]:
         replies = list(filter(None, self.map(_run_batch, batches))) if batches else []
         self.processes.update(reply.process for reply in replies)
-        for fitnesses, lowest in (reply.notes for reply in replies if reply.notes):
+        for fitnesses, lowest, calls in (reply.notes for reply in replies if reply.notes):
             if watch := current_watch():
                 watch.fitnesses += fitnesses
+                watch.count_calls(calls)
                 for (objective, _), found in lowest.items():
                     watch.note_value(objective, *found)
         if errors := [reply.error for reply in replies if reply.error]:
@@ -103,7 +104,9 @@ def _run_batch(batch: _Batch) -> _Reply | None:
         if is_elsewhere:  # Pickling drops the traceback.
             raised.add_note("".join(traceback.format_tb(raised.__traceback__)))
         error = raised
-    notes = (watch.take_fitnesses(), dict(watch.lowest)) if watch and is_elsewhere else None
+    notes = (
+        (watch.take_fitnesses(), dict(watch.lowest), watch.take_calls()) if watch and is_elsewhere else None
+    )
     return _Reply(batch.number, (socket.gethostname(), os.getpid()), results, error, notes)
 
 

@@ -159,6 +159,13 @@ class Problem:
     def recipe(self, algorithm: Algorithm, seed: int) -> Recipe:
         return algorithm.recipe(self.instance, seed)
 
+    def recipe_of_any(self, algorithm: Algorithm, seed: int) -> Recipe:
+        """A function that keeps its own loop borrows the toolbox of the default algorithm."""
+        if not algorithm.is_outside:
+            return self.recipe(algorithm, seed)
+        toolbox = self.recipe(self.algorithm(next(iter(self.algorithms))), seed).toolbox
+        return Recipe(toolbox, algorithm.with_options(3, seed=seed % 2**32), 1)
+
     def solve_directly(self, request: Request) -> Any:
         """The answer of an algorithm that has no recipe, such as a proof. None for any other."""
 
@@ -186,7 +193,7 @@ class Problem:
 
     def trial_recipe(self, request: Request) -> Recipe | None:
         """Built once before a study, to refuse bad options early."""
-        return self.recipe(request.algorithm, 0)
+        return self.recipe_of_any(request.algorithm, 0)
 
     def among(self, recipes: Sequence[Recipe | None]) -> "Problem":
         """The problem by which a study ranks these recipes."""

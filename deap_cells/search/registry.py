@@ -5,6 +5,7 @@ import json
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from deap_cells.model.checks import check_type
@@ -38,6 +39,12 @@ class Algorithm:
     def parameters(self) -> Mapping[str, inspect.Parameter]:
         return inspect.signature(self.builder).parameters
 
+    @property
+    def is_outside(self) -> bool:
+        """Whether it is no builder, but a function that keeps its own loop."""
+        names = list(self.parameters)
+        return names[:1] == ["evaluate"] or names[1:3] == ["bounds", "budget"]
+
     def digest(self) -> str:
         """Of what its name and the text of its options do not show."""
         return digest_of(filter(callable, self.options.values()), self.builder)
@@ -52,18 +59,24 @@ class Algorithm:
 
     def recipe(self, instance: Any, seed: int = 0, **of_the_run: Any) -> Recipe:
         """The builder is given those keywords `of_the_run` that it has a parameter for."""
-        options = {**self.options, **{name: it for name, it in of_the_run.items() if name in self.parameters}}
-        try:
-            inspect.signature(self.builder).bind(instance, **options)
-        except TypeError as error:
-            raise InputError(f"algorithm {self.name} must take an instance and options: {error}") from None
+        builder = self.with_options(1, **of_the_run)
         with seeded(f"{seed}/builder"):
-            recipe = self.builder(instance, **options)
+            recipe = builder(instance)
         if not isinstance(recipe, Recipe):
             raise InputError(f"algorithm {self.name} returned {type(recipe).__name__}, not a Recipe")
         if not hasattr(recipe.toolbox, "evaluate"):
             raise InputError(f"the Recipe of algorithm {self.name} needs a toolbox that has `evaluate`")
         return recipe
+
+    def with_options(self, arguments: int, **of_the_run: Any) -> Callable[..., Any]:
+        """Its function, which still takes that many positional arguments."""
+        options = {**self.options, **{name: it for name, it in of_the_run.items() if name in self.parameters}}
+        try:
+            inspect.signature(self.builder).bind(*[None] * arguments, **options)
+        except TypeError as error:
+            wanted = "evaluate, bounds, budget" if self.is_outside else "an instance"
+            raise InputError(f"algorithm {self.name} must take {wanted} and options: {error}") from None
+        return partial(self.builder, **options)
 
 
 def _recorded(value: Any) -> Any:

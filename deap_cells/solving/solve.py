@@ -40,7 +40,8 @@ def solve(
 ) -> Result:
     """Design the cells of `instance`. Ctrl-C raises `Interrupted`, which holds the result so far.
 
-    algorithm: a listed name, `module:object`, or a function that returns a `Recipe`.
+    algorithm: a listed name, `module:object`, a function that returns a `Recipe`, or a plain
+        `function(evaluate, bounds, budget)` that keeps its own loop.
     time_limit, generations, evaluations: the first one spent ends the run. With none, the algorithm decides,
         and `memetic` then spends up to 3 s on proving the design of a small shop optimal.
     patience: ends the run after that many generations with no gain.

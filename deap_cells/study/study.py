@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from deap_cells.model.errors import unknown_name
-from deap_cells.model.runs import Improvement
+from deap_cells.model.runs import OBJECTIVE_CALLS, Improvement
 from deap_cells.model.wording import counted
 from deap_cells.study import statistics
 from deap_cells.study.experiment import Experiment
@@ -23,6 +23,8 @@ Ties = Callable[[float, float], bool]
 Groups = dict[str, dict[str, list[Outcome]]]
 
 _AMPLE_SEEDS = 10
+# As a multiple of the fewest.
+_UNEQUAL_CALLS = 2
 _AMPLE_INSTANCES = 6
 _RUN_FIELDS = ("status", "cost", "seconds", "generations", "evaluations", "error")
 _FIGURES = ("runs", "failures", "best", "median", "mean", "worst", "iqr", "gap", "hit_rate", "time_to_target")
@@ -89,10 +91,13 @@ class Study:
     def runs(self) -> pd.DataFrame:
         """A row per run. `cost` is NaN where it found no design, and `error` says what it raised.
 
+        With an objective of your own there is `objective_calls`.
         A study of groupings also has `efficacy`, and one of fronts `hypervolume`, `igd_plus` and `points`.
         """
         rows = [(*run.key, *(getattr(run, name) for name in _RUN_FIELDS)) for run in self._outcomes()]
         runs = pd.DataFrame(rows, columns=[*Key._fields, *_RUN_FIELDS]).astype({"cost": float})
+        if any(calls := [run.objective_calls for run in self._outcomes()]):
+            runs[OBJECTIVE_CALLS] = pd.Series(calls, dtype=float)
         if self.objectives:
             for measure, with_no_front in ((HYPERVOLUME, 0.0), (IGD_PLUS, math.inf)):
                 costs = pd.Series([run.cost for run in self.by(measure)._outcomes()], dtype=float)
@@ -197,7 +202,7 @@ class Study:
         notes += [
             f"In {counted(times, 'run')} of {label}: {text}" for (label, text), times in Counter(told).items()
         ]
-        return (*notes, *self._sample_notes())
+        return (*notes, *self._call_notes(), *self._sample_notes())
 
     def best_design(self, instance: str) -> Any:
         """The best design, or grouping, that any run found for the instance of that name.
@@ -266,6 +271,17 @@ class Study:
         if hit:
             return getattr(hit, "generation" if self.unit == "generations" else self.unit)
         return self.budget[self.unit] if run.error else getattr(run, self.unit)
+
+    def _call_notes(self) -> Iterable[str]:
+        if "evaluations" not in self.budget or OBJECTIVE_CALLS not in self.runs:
+            return
+        calls = self.runs.groupby("algorithm")[OBJECTIVE_CALLS].median()
+        if calls.max() > _UNEQUAL_CALLS * calls.min():
+            yield (
+                f"Equal evaluations are not equal work here: a median run called the objective "
+                f"{calls.max():,.0f} times in {calls.idxmax()}, and {calls.min():,.0f} in {calls.idxmin()}. "
+                "A time limit is fairer."
+            )
 
     def _sample_notes(self) -> Iterable[str]:
         if self.tests.empty:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from deap_cells.model.runs import Improvement
+from deap_cells.model.runs import OBJECTIVE_CALLS, Improvement
 from deap_cells.model.wording import printable
 from deap_cells.search.budget import Budget
 from deap_cells.search.engine import run
@@ -46,6 +46,7 @@ class Outcome(msgspec.Struct, frozen=True, omit_defaults=True):
     genes: tuple[int, ...] = ()
     error: str | None = None
     warnings: tuple[str, ...] = ()
+    objective_calls: int | None = None
     points: tuple[tuple[float, ...], ...] = ()
     strings: tuple[tuple[int, ...], ...] = ()
     trail: tuple[tuple[float, int, int, tuple[float, ...]], ...] = ()
@@ -72,6 +73,7 @@ def run_trial(trial: Trial) -> Outcome:
         told = tuple(dict.fromkeys(_one_line(str(warning.message)) for warning in caught))[:_MOST_WARNINGS]
         history = [plain(tuple(step)) for step in score["history"]]
         fields = {name: plain(score[name]) for name in _SCORED if name in score}
+        fields[OBJECTIVE_CALLS] = score.get("counters", {}).get(OBJECTIVE_CALLS)
         return msgspec.convert(fields | {"key": key, "history": history, "warnings": told}, Outcome)
     except (Exception, SystemExit) as error:
         return failed(key, described(error))
