@@ -8,7 +8,6 @@ from deap_cells.model.checks import check_type
 from deap_cells.model.design import Design
 from deap_cells.model.result import Result
 from deap_cells.report.designs.files import ResultReport
-from deap_cells.report.formats import Report
 from deap_cells.report.fronts.files import FrontReport
 from deap_cells.solving.fronts.front import Front
 from deap_cells.solving.sweeps.sweep import Sweep
@@ -21,7 +20,7 @@ _REPORTS: dict[Any, Any] = {
 }
 
 
-def report_of(outcome: object) -> Report:
+def report_of(outcome: object) -> Any:
     check_type(
         "the outcome",
         outcome,

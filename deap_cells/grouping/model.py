@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from deap_cells.model.checks import check_count
 from deap_cells.model.design import Assignment, Slot
@@ -13,8 +13,14 @@ from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
 from deap_cells.model.records import Plan
 from deap_cells.model.runs import GIVEN, Improvement
+from deap_cells.model.shown import Shown
 from deap_cells.model.validation import MAX_CELLS
 from deap_cells.model.wording import counted
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COLUMNS = ("part", "plan", "machine", "cell")
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ class Group(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Grouping:
+class Grouping(Shown):
     """The `assignments` of the parts of `instance`, and the cell of each of its `machines`, in its order.
 
     The other fields say how `group` found it. The costs in `history` are efficacies.
@@ -110,10 +116,21 @@ class Grouping:
         """The zeros inside cells."""
         return self._coverage.voids
 
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each part and then for each machine type: `part`, `plan`, `machine`, `cell`."""
+        import pandas as pd
+
+        return pd.DataFrame(rows_of(self), columns=COLUMNS)
+
     @cached_property
     def _coverage(self) -> Coverage:
         names = {cell: {self.machines[at].machine for at in it.machines} for cell, it in self.groups.items()}
         return coverage_of(zip(self.plans, (names[it.cell or 0] for it in self.assignments), strict=True))
+
+
+def rows_of(grouping: Grouping) -> list[tuple[Any, ...]]:
+    parts = [(part, plan, None, cell) for part, plan, cell in grouping.assignments]
+    return [*parts, *((None, None, *it) for it in grouping.machines)]
 
 
 def choices_in(grouping: Grouping) -> tuple[int, ...]:

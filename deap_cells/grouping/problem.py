@@ -51,7 +51,7 @@ def group(
     workers: int | None = None,
     map: Map | None = None,
     options: Mapping[str, Any] | None = None,
-    progress: Callable[[int, float], None] | None = None,
+    progress: Callable[[int, float], None] | bool | None = None,
     patience: int | None = None,
     target: float | None = None,
     start: Grouping | None = None,
@@ -66,7 +66,7 @@ def group(
     time_limit, generations, evaluations, patience, seed, workers, map, options, checkpoint: as in `solve`.
     target: ends the run once the efficacy is that high.
     start: a grouping to begin from. If it keeps the rules, the answer is no worse.
-    progress: called with the generation and the best efficacy.
+    progress: called with the generation and the best efficacy. True shows a bar.
     """
     problem = GroupingProblem(instance, Rules(cells, min_size))
     budget = Budget(time_limit, generations, evaluations, patience, target)

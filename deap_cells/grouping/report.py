@@ -4,7 +4,7 @@ from typing import Any
 
 from deap_cells.grouping import summary
 from deap_cells.grouping.files import grouping_document
-from deap_cells.grouping.model import Grouping
+from deap_cells.grouping.model import COLUMNS, Grouping, rows_of
 from deap_cells.grouping.terminal import print_grouping
 from deap_cells.model.wording import counted
 from deap_cells.report.designs import matrix
@@ -23,11 +23,7 @@ class GroupingReport(Report):
         return grouping_document(self._grouping)
 
     def table(self) -> Sheet:
-        parts = [(part, plan, None, cell) for part, plan, cell in self._grouping.assignments]
-        return ("part", "plan", "machine", "cell"), [
-            *parts,
-            *((None, None, *it) for it in self._grouping.machines),
-        ]
+        return COLUMNS, rows_of(self._grouping)
 
     def sheets(self) -> dict[str, Sheet]:
         grouping = self._grouping

@@ -15,12 +15,13 @@ from deap_cells.model.errors import InputError
 from deap_cells.model.genes import whole_genes
 from deap_cells.model.instance import Instance, PlanNeeds, check_is_instance, per_instance
 from deap_cells.model.records import Plan
+from deap_cells.model.shown import Shown
 from deap_cells.model.wording import amount, counted, quoted
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from deap_cells.model.slots import Choices, Slots
+    from deap_cells.model.slots import ChosenPlans, Slots
 
 
 class Assignment(NamedTuple):
@@ -81,7 +82,7 @@ def _records(kind: Any, *columns: Iterable[Any]) -> tuple[Any, ...]:
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Design:
+class Design(Shown):
     """The `genes` of `instance`, priced by the model's definition. It may be infeasible.
 
     Each figure is worked out when it is first asked for.
@@ -185,10 +186,10 @@ class Design:
         ]
 
     @cached_property
-    def _choices(self) -> "Choices":
-        from deap_cells.model.slots import Choices  # It loads numpy, which `--help` can do without.
+    def _choices(self) -> "ChosenPlans":
+        from deap_cells.model.slots import ChosenPlans  # It loads numpy, which `--help` can do without.
 
-        return Choices(self.instance, self.genes)
+        return ChosenPlans(self.instance, self.genes)
 
     @cached_property
     def _slots(self) -> "Slots":

@@ -12,6 +12,7 @@ from deap_cells.model.checks import check_type
 from deap_cells.model.genes import SENT_OUT
 from deap_cells.model.records import InstanceFields, Machine, Part, Plan, defaults_of
 from deap_cells.model.schema import build
+from deap_cells.model.shown import Shown
 from deap_cells.model.validation import check_instance
 from deap_cells.model.wording import counted
 
@@ -28,7 +29,7 @@ class PlanNeeds(NamedTuple):
     loads: Mapping[str, float]
 
 
-class Instance(InstanceFields, frozen=True, dict=True):
+class Instance(InstanceFields, Shown, frozen=True, dict=True):
     """A validated, immutable cell design problem. See docs/formats.md for its fields."""
 
     def __post_init__(self) -> None:
@@ -124,6 +125,10 @@ class Instance(InstanceFields, frozen=True, dict=True):
             cost += volume * unit_cost + setup * rate
             loads[operation.machine] = loads.get(operation.machine, 0.0) + volume * operation.time + setup
         return PlanNeeds(cost, loads)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row per operation: the first of `to_frames`."""
+        return self.to_frames()["operations"]
 
     def to_frames(self) -> "dict[str, pd.DataFrame]":
         """The frames `operations`, `machines` and `settings`, which `from_frames` takes back."""

@@ -12,6 +12,7 @@ from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import TOTAL_COST
 from deap_cells.model.rounding import TOLERANCE
 from deap_cells.model.runs import OBJECTIVE_CALLS, Improvement
+from deap_cells.model.shown import Shown
 from deap_cells.model.wording import amount
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result:
+class Result(Shown):
     """A search's answer. `design` is feasible, or None.
 
     `alternatives` are other designs of the same cost. Without a design, `causes` says why none can

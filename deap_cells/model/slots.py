@@ -42,7 +42,7 @@ def _lookup(instance: Instance) -> _Lookup:
     )
 
 
-class Choices:
+class ChosenPlans:
     """Each part's `plan`, as `PlanArrays` numbers them, and its `cell`, counted from 0."""
 
     def __init__(self, instance: Instance, genes: Sequence[int]) -> None:
@@ -71,7 +71,7 @@ class Slots:
     A slot that `is_outside` holds no `copies`.
     """
 
-    def __init__(self, choices: Choices) -> None:
+    def __init__(self, choices: ChosenPlans) -> None:
         self._instance, self._lookup, arrays = choices.instance, choices.lookup, choices.arrays
         counts, types = self._lookup.visits[choices.plan], len(self._instance.machines)
         starts = (arrays.first_visit[choices.plan] - counts.cumsum() + counts).repeat(counts)

@@ -74,13 +74,13 @@ def save_figure(figure: Figure, path: StrPath) -> None:
     write_bytes(path, rendered(figure, extension[1:]))
 
 
-def rendered(figure: Figure, kind: str) -> bytes:
+def rendered(figure: Figure, kind: str, dpi: float | None = None) -> bytes:
     """The figure as "png" or "svg". An SVG keeps its text, for the viewer's fonts to draw."""
     content = io.BytesIO()
     with matplotlib.style.context(_STYLE, after_reset=True), _quiet_about_fonts():
         missing = _fit_fonts(figure)
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type")) if kind == "svg" else None
-        figure.savefig(content, format=kind, metadata=no_metadata)
+        figure.savefig(content, format=kind, metadata=no_metadata, dpi=dpi)
     if missing and kind == "png":
         logging.getLogger(__name__).warning(
             "Warning: no installed font can draw %s, so the picture shows boxes. "

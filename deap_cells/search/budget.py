@@ -46,6 +46,10 @@ class Budget:
             return None
         return -(-CHILDREN // workers) * workers
 
+    def share_spent(self, seconds: float, generations: int, evaluations: int) -> float:
+        pairs = ((seconds, self.time_limit), (generations, self.generations), (evaluations, self.evaluations))
+        return max((used / limit for used, limit in pairs if limit), default=0.0)
+
     def spent(
         self, seconds: float, generations: int, evaluations: int, stalled: int, idle: int
     ) -> str | None:

@@ -11,6 +11,7 @@ from deap_cells.model.checks import check_call
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.runs import OBJECTIVE_CALLS, Run
 from deap_cells.search import checkpoint as checkpoints
+from deap_cells.search.bar import Bar, progress_bar
 from deap_cells.search.budget import Clock
 from deap_cells.search.evolution import Evolution
 from deap_cells.search.identity import digest, digest_of
@@ -27,6 +28,9 @@ _SECONDS_BETWEEN_SAVES = 0.5
 
 def run(problem: Problem, request: Request) -> Any:
     """Returns the problem's answer. Ctrl-C, and any other exception, carries the one so far."""
+    if request.progress is True:
+        with progress_bar(problem.instance.name) as bar:
+            return run(problem, dataclasses.replace(request, progress=bar))
     request, saved = _settled(problem, request)
     if (answer := problem.solve_directly(request)) is not None:
         return answer
@@ -144,7 +148,11 @@ class _Search:
             checkpoints.save(checkpoints.Checkpoint(self._identity, state), request.checkpoint)
             # Saving a large population must not take over the run.
             self._next_save = began + max(_SECONDS_BETWEEN_SAVES, 20 * (clock.seconds - began))
-        if request.progress:
+        if isinstance(request.progress, Bar):
+            request.progress.show(
+                evolution.budget.share_spent(*evolution.moment), f"generation {evolution.generation:,}"
+            )
+        elif request.progress:
             arguments = evolution.best.progress(clock.seconds, evolution.generation)
             if not evolution.generation:
                 check_call("progress", request.progress, len(arguments))

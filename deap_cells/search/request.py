@@ -32,7 +32,7 @@ class Request:
     options: Mapping[str, Any] | None = None
     start: Any = None
     checkpoint: StrPath | None = None
-    progress: Callable[..., None] | None = None
+    progress: Any = None
     # In place of the algorithm's, where there is no budget.
     own_patience: int | None = None
 
@@ -44,7 +44,7 @@ class Request:
             ("map", Callable, "a function such as pool.map"),
             ("options", Mapping, "a dict"),
             ("checkpoint", str | os.PathLike, "a path"),
-            ("progress", Callable, "a function"),
+            ("progress", Callable | bool, "a function, or True for a bar"),
         ):
             if getattr(self, name) is not None and getattr(self, name) is not False:
                 check_type(name, getattr(self, name), kind, wanted)

@@ -84,7 +84,7 @@ def _proof_after(
     arguments |= {"start": search.design or search.closest} if search else {}
 
     def report(cost: float) -> None:
-        if request.progress:
+        if callable(request.progress):
             request.progress(Progress(clock.seconds, 0, cost, 0.0))
 
     def continued(proof: Result) -> Result:

@@ -33,7 +33,7 @@ def solve(
     start: Design | Result | None = None,
     alternatives: int = 0,
     checkpoint: StrPath | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callable[[Progress], None] | bool | None = None,
     objective: str | Objective | None = None,
     patience: int | None = None,
     target: float | None = None,
@@ -54,6 +54,7 @@ def solve(
     alternatives: how many other designs of the same value to look for.
     checkpoint: a file that the run is saved to, and resumed from.
     progress: called each generation with `seconds`, `generation`, `cost` and `lower_bound` in one tuple.
+        True shows a bar.
     objective: a listed name, or a function of a `Design`. By default the toolbox's: the total cost.
     """
     problem = DesignProblem(instance, objective, alternatives)

@@ -2,8 +2,8 @@
 
 import dataclasses
 import sys
-from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from typing import Any
 
 from deap_cells.grouping.model import Rules
@@ -14,6 +14,7 @@ from deap_cells.model.efficacy import EFFICACY
 from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
 from deap_cells.model.objectives import Objective
+from deap_cells.search.bar import progress_bar
 from deap_cells.search.budget import Budget
 from deap_cells.search.maps import MAX_WORKERS, Map
 from deap_cells.search.problem import Problem
@@ -50,7 +51,7 @@ def compare(
     workers: int = 1,
     map: Map | None = None,
     checkpoint: StrPath | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Callable[[int, int], None] | bool | None = None,
     objective: str | Objective | None = None,
     cells: int | None = None,
     min_size: int | None = None,
@@ -67,7 +68,7 @@ def compare(
     target_gap: a run hits if it comes within this share of the best known value.
     workers, map: runs go to that many processes, or through `map`, which may answer in any order.
     checkpoint: a file that each run is saved to as it arrives. A later call goes on from there.
-    progress: called with the runs done, and the runs in all.
+    progress: called with the runs done, and the runs in all. True shows a bar.
     objective: as in `solve`. By default the one that all the toolboxes have, or else the total cost.
         With "efficacy" the algorithms are those of `group`, and a run's cost is 1 less its efficacy.
     cells, min_size: for efficacy, as in `group`.
@@ -94,10 +95,9 @@ def compare(
     waiting = [trial for trial in trials if trial.key not in outcomes]
     if checkpoint and waiting:
         check_writable(checkpoint)
-    check_call("progress", tell := progress or (lambda done, total: None), 2)
     try:
-        tell(len(trials) - len(waiting), len(trials))
-        with closing(_run(waiting, workers, map)) as arrivals:
+        with _telling(progress) as tell, closing(_run(waiting, workers, map)) as arrivals:
+            tell(len(trials) - len(waiting), len(trials))
             for done, outcome in enumerate(arrivals, len(trials) - len(waiting) + 1):
                 outcomes[outcome.key] = outcome
                 if file:
@@ -106,6 +106,16 @@ def compare(
     except KeyboardInterrupt:
         raise StudyInterrupted(Study(experiment, outcomes.values(), target_gap)) from None
     return Study(experiment, outcomes.values(), target_gap)
+
+
+@contextmanager
+def _telling(progress: Any) -> Iterator[Callable[[int, int], None]]:
+    if progress is True:
+        with progress_bar("Comparing") as bar:
+            yield lambda done, total: bar.show(done / total, f"{done:,} of {total:,} runs")
+    else:
+        check_call("progress", tell := progress or (lambda done, total: None), 2)
+        yield tell
 
 
 def _posed(source: Any, objective: Any, objectives: Any, cells: int | None, min_size: int | None) -> Problem:

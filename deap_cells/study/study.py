@@ -12,6 +12,7 @@ import pandas as pd
 
 from deap_cells.model.errors import unknown_name
 from deap_cells.model.runs import OBJECTIVE_CALLS, Improvement
+from deap_cells.model.shown import Shown
 from deap_cells.model.wording import counted
 from deap_cells.study import statistics
 from deap_cells.study.experiment import Experiment
@@ -30,7 +31,7 @@ _RUN_FIELDS = ("status", "cost", "seconds", "generations", "evaluations", "error
 _FIGURES = ("runs", "failures", "best", "median", "mean", "worst", "iqr", "gap", "hit_rate", "time_to_target")
 
 
-class Study:
+class Study(Shown):
     """What `compare` returns. A run with no feasible design counts as infinitely dear in every figure.
 
     `unit` is that of the budget, and so of `time_to_target`: "seconds", "generations" or "evaluations".
@@ -203,6 +204,10 @@ class Study:
             f"In {counted(times, 'run')} of {label}: {text}" for (label, text), times in Counter(told).items()
         ]
         return (*notes, *self._call_notes(), *self._sample_notes())
+
+    def to_frame(self) -> pd.DataFrame:
+        """A copy of `runs`."""
+        return self.runs.copy()
 
     def best_design(self, instance: str) -> Any:
         """The best design, or grouping, that any run found for the instance of that name.

@@ -291,7 +291,7 @@ RESULT = solve(SHOP, generations=0, seed=1)
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: solve(SHOP, progress=True), "progress must be a function"),
+        (lambda: solve(SHOP, progress="yes"), "progress must be a function"),
         (lambda: solve(SHOP, progress=lambda generation, best: None), "a function of 1 argument"),
         (lambda: pareto(SHOP, progress=lambda progress: None), "a function of 2 arguments"),
         (lambda: solve(SHOP, objective=lambda design, weight: 1), "a function of 1 argument"),

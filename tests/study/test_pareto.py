@@ -97,7 +97,7 @@ def test_an_infeasible_shop_has_an_empty_front(cli, tmp_path):
         (["--objectives", "total_cost,speed"], "valid: total_cost, processing_cost"),
         (["--objectives", "total_cost"], "from 2 to 10 different"),
         (["--objectives", "machines,machines"], "from 2 to 10 different"),
-        (["--algorithm", "spea"], "valid: nsga2, exact"),
+        (["--algorithm", "spea"], "valid: nsga2, plain_nsga2"),
         (["--algorithm", "exact", "--objectives", "total_cost,machines"], "exact traces only"),
         (["--reference", "1"], "--reference needs 2 numbers"),
     ],

@@ -4,6 +4,7 @@ import unicodedata
 from collections import defaultdict
 from typing import NamedTuple
 
+from deap_cells.model.instance import Instance
 from deap_cells.model.traffic import SHARED_AREA
 from deap_cells.model.view import DesignView
 from deap_cells.report.wording import shortened
@@ -66,6 +67,18 @@ def before_and_after(view: DesignView) -> tuple[Matrix, Matrix]:
         fitted(list(old_column), [route.part for route in made], {"before": before}, [], labelled),
         fitted([machine for _, machine in columns], parts, after, blocks, labelled),
     )
+
+
+def of_shop(shop: Instance) -> Matrix:
+    """Every machine type that any plan of a part visits."""
+    visits = [
+        (shop.machine_index[step.machine], row)
+        for row, part in enumerate(shop.parts)
+        for plan in part.plans
+        for step in plan.operations
+    ]
+    labelled = max(len(shop.parts), len(shop.machines)) <= MOST_LABELS
+    return fitted(list(shop.machine_index), [it.id for it in shop.parts], {"before": visits}, [], labelled)
 
 
 def text_width(labels: list[str]) -> float:

@@ -86,8 +86,8 @@ def matrix_figure(before: Matrix, after: Matrix, heading: str, title: str, legen
         widths, size = [2, 3], (11, 7)
     with new_figure(*size) as figure:
         left, right = figure.subplots(1, 2, width_ratios=widths)
-        _draw_matrix(left, before, "File order")
-        _draw_matrix(right, after, title)
+        draw_matrix(left, before, "File order")
+        draw_matrix(right, after, title)
         figure.suptitle(heading, x=0.01, ha="left", fontsize=10, linespacing=1.6)
         keys = [
             Patch(color=_COLOURS[kind], label=label) for kind, label in legend.items() if kind in after.marks
@@ -96,7 +96,7 @@ def matrix_figure(before: Matrix, after: Matrix, heading: str, title: str, legen
     return figure
 
 
-def _draw_matrix(axes: Axes, matrix: Matrix, title: str) -> None:
+def draw_matrix(axes: Axes, matrix: Matrix, title: str) -> None:
     for block in matrix.blocks:
         corner = (block.left, block.top)
         axes.add_patch(

@@ -14,21 +14,22 @@ from deap_cells.solving.fronts.front import Front
 def front_figure(front: Front, titled: bool = True) -> Figure:
     """Without its title it is smaller, to stay legible on a page at any width."""
     with new_figure(*((7, 4.2) if titled else (5.2, 3.3))) as figure:
-        axes = figure.subplots()
-        size = counted(len(front), "design") if front.points else "no feasible design"
-        axes.set_title(f"{shortened(front.instance.name, 60)}: {size}" if titled else "")
-        if front.knee is None:
-            axes.set_axis_off()
-        else:
-            draw = _scatter if len(front.objectives) == 2 else _parallel_coordinates
-            draw(
-                axes,
-                np.array(front.points),
-                [name.replace("_", " ") for name in front.objectives],
-                front.knee,
-            )
+        draw_front(axes := figure.subplots(), front, titled)
+        if legend := axes.get_legend():
+            legend.remove()
             figure.legend(loc="outside upper right")
     return figure
+
+
+def draw_front(axes: Axes, front: Front, titled: bool = True) -> None:
+    size = counted(len(front), "design") if front.points else "no feasible design"
+    axes.set_title(f"{shortened(front.instance.name, 60)}: {size}" if titled else "")
+    if front.knee is None:
+        axes.set_axis_off()
+        return
+    draw = _scatter if len(front.objectives) == 2 else _parallel_coordinates
+    draw(axes, np.array(front.points), [name.replace("_", " ") for name in front.objectives], front.knee)
+    axes.legend()
 
 
 def _scatter(axes: Axes, points: np.ndarray, names: list[str], knee: int) -> None:

@@ -9,13 +9,14 @@ import numpy as np
 from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
 from deap_cells.model.result import Result
+from deap_cells.model.shown import Shown
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Front:
+class Front(Shown):
     """One ordinary result for each of `points`, in the order of the first objective.
 
     `complete` means that these are proved to be the whole front. `causes` say why it is empty.

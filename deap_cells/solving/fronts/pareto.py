@@ -62,7 +62,7 @@ def pareto(
     seed: int | None = None,
     workers: int | None = None,
     map: Map | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Callable[[int, int], None] | bool | None = None,
     children: int | None = None,
     evaluations: int | None = None,
     patience: int | None = None,
@@ -80,7 +80,7 @@ def pareto(
     time_limit, generations, evaluations, patience, seed, workers, map, options, checkpoint: as in `solve`.
     target: a value for each objective. The run ends once one design is that low in all of them.
     start: a design, several, or a front to begin from.
-    progress: called with the generation and the number of points.
+    progress: called with the generation and the number of points. True shows a bar.
     children: the anneals in a generation: 4, or under a time limit alone enough for the workers.
     """
     problem = FrontProblem(instance, checked_objectives(objectives, algorithm))

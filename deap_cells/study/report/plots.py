@@ -35,10 +35,7 @@ Styles = dict[str, dict[str, Any]]
 def plot_study(study: Study) -> Figure:
     """A matplotlib figure with a row for each instance of `study`."""
     check_type("the study", study, Study, "what compare returns")
-    looks = cycle(
-        {"color": colour, "linestyle": dashes} for dashes in ("-", "--", ":") for colour in _COLOURS
-    )
-    styles: Styles = dict(zip(study.algorithms, looks, strict=False))
+    styles = _styles(study)
     height = max(3.2, 1 + 0.25 * len(styles))
     widths = (3, 3, 2) if study.objectives else (3, 2)
     with new_figure(
@@ -58,6 +55,21 @@ def plot_study(study: Study) -> Figure:
         columns = max(1, 120 // (max(map(len, labels)) + 8))
         figure.legend(handles, labels, loc="outside lower center", ncols=columns)
     return figure
+
+
+def draw_study(axes: Axes, study: Study) -> None:
+    """The curves of its first instance, or for fronts its median fronts."""
+    styles, draw = _styles(study), _draw_attainment if study.objectives else _draw_convergence
+    draw(axes, study, next(iter(study.instances)), styles)
+    labels = [shortened(label, _LONGEST_LABEL) for label in styles]
+    axes.legend([Line2D([], [], **style) for style in styles.values()], labels)
+
+
+def _styles(study: Study) -> Styles:
+    looks = cycle(
+        {"color": colour, "linestyle": dashes} for dashes in ("-", "--", ":") for colour in _COLOURS
+    )
+    return dict(zip(study.algorithms, looks, strict=False))
 
 
 def best_so_far(steps: pd.DataFrame, unit: str, moments: Floats) -> Floats:
