@@ -1,9 +1,14 @@
-"""The scripts that the docs show."""
+"""The scripts and the notebook that the docs show."""
 
+import os
 import random
+import re
 import runpy
+import sys
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
 
 import deap_cells
@@ -18,26 +23,20 @@ def run_example(name, most_lines):
     return runpy.run_path(str(path), run_name="__main__")
 
 
-def test_stock_algorithm():
-    names = run_example("stock_algorithm", 25)
-    assert names["design"].feasible
-    assert names["design"].total_cost >= names["result"].total_cost == 13140
+def test_the_tutorial_runs_in_a_kernel(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=str(tmp_path))
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    pages = [output.data["text/html"] for output in outputs if "data" in output]
+    assert sum("<table" in page and "<img" in page for page in pages) == 5
+    assert not any("error" in page for page in (re.sub("<img[^>]*>", "", page) for page in pages))
+    assert "30 of 30 runs" in "".join(output.get("text", "") for output in outputs)
+    assert r"uniform\_nsga2" in (tmp_path / "fronts.tex").read_text()
 
 
 def test_memetic_by_hand():
     assert run_example("memetic_by_hand", 30)["design"].total_cost < 1.02 * 333290
-
-
-def test_stock_nsga2():
-    names = run_example("stock_nsga2", 15)
-    assert len({member.fitness.values for member in names["front"]}) > 1
-    assert all(names["toolbox"].decode(member).feasible for member in names["front"])
-
-
-def test_new_objective():
-    front = run_example("new_objective", 25)["front"]
-    assert front.objectives == ("total_cost", "widest_cell")
-    assert len(front) > 1
 
 
 def test_own_constraint():

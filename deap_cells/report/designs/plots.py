@@ -88,7 +88,7 @@ def matrix_figure(before: Matrix, after: Matrix, heading: str, title: str, legen
         left, right = figure.subplots(1, 2, width_ratios=widths)
         draw_matrix(left, before, "File order")
         draw_matrix(right, after, title)
-        figure.suptitle(heading, x=0.01, ha="left", fontsize=10, linespacing=1.6)
+        figure.suptitle(heading, x=0.01, ha="left", fontsize=10, linespacing=1.6, wrap=True)
         keys = [
             Patch(color=_COLOURS[kind], label=label) for kind, label in legend.items() if kind in after.marks
         ]

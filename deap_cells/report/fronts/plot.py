@@ -37,6 +37,7 @@ def _scatter(axes: Axes, points: np.ndarray, names: list[str], knee: int) -> Non
     axes.plot(*points[knee], "o", color=AMBER, markersize=9, label=f"knee: point {knee + 1}")
     axes.set(xlabel=names[0], ylabel=names[1])
     axes.grid()
+    axes.locator_params(axis="x", nbins=6)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: amount(value)))
 

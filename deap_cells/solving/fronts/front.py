@@ -10,6 +10,7 @@ from deap_cells.model.errors import InputError
 from deap_cells.model.instance import Instance
 from deap_cells.model.result import Result
 from deap_cells.model.shown import Shown
+from deap_cells.model.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,7 +35,8 @@ class Front(Shown):
         return len(self.points)
 
     def __repr__(self) -> str:
-        return f"<Front of {self.instance.name!r}: {len(self)} points in {', '.join(self.objectives)}>"
+        points = counted(len(self), "point")
+        return f"<Front of {self.instance.name!r}: {points} in {', '.join(self.objectives)}>"
 
     @property
     def reference_point(self) -> tuple[float, ...]:
