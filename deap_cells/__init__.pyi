@@ -53,6 +53,7 @@ from .solving.generator import generate as generate
 from .solving.solve import solve as solve
 from .study.compare import StudyInterrupted as StudyInterrupted
 from .study.compare import compare as compare
+from .study.reading import read_study as read_study
 from .study.report.files import write_study as write_study
 from .study.report.plots import plot_study as plot_study
 from .study.study import Study as Study

@@ -24,7 +24,7 @@ SECTIONS = {
     "Shops": "Instance Machine Part Plan Operation generate lower_bound diagnose",
     "Answers": "Result Design Assignment Cell MachineUse Slot Front Grouping Study",
     "Files": """read write read_design read_result read_front read_grouping write_report write_front
-        write_study plot_study write_programme""",
+        read_study write_study plot_study write_programme""",
     "DEAP components": """make_toolbox register grouping_toolbox Individual Evaluator decode cx_one_point
         mut_exchange_gene mut_partner_gene mut_move_part Regeneration sel_mu_plus_lambda PaperStrategy
         init_constructed cx_cells mut_ruin_recreate LocalSearch sel_diverse MemeticStrategy""",

@@ -141,7 +141,7 @@ class GroupingProblem(Problem):
         return GroupingProblem(read("moon-yi-15"), Rules())
 
     def scoring(self) -> Scoring:
-        return Scoring(partial(numbered_grouping, self.instance), columns={EFFICACY: _efficacies})
+        return Scoring(partial(numbered_grouping, self.instance), columns={EFFICACY: efficacies})
 
     def score(self, answer: Grouping) -> dict[str, Any]:
         history = tuple(step._replace(cost=1 - step.cost) for step in answer.history)
@@ -155,5 +155,5 @@ def _matrix_of(shop: Instance) -> tuple[Any, ...]:
     return list(shop.machine_by_id), plans
 
 
-def _efficacies(runs: Any) -> Any:
+def efficacies(runs: Any) -> Any:
     return 1 - runs.cost

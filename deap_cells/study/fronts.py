@@ -1,6 +1,7 @@
 """Judge the fronts of one instance on one scale, by hypervolume and IGD+."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import moocore
 import numpy as np
@@ -32,16 +33,10 @@ class Yardstick:
 
     def __init__(self, objectives: tuple[str, ...], runs: Sequence[Outcome]) -> None:
         self.objectives = objectives
-        found = sorted(
-            (point, run.key, genes)
-            for run in runs
-            for point, genes in zip(run.points, run.strings, strict=True)
-        )
-        points = np.array([point for point, _, _ in found] or [(0.0,) * len(objectives)])
+        self._runs = runs
+        points = np.array([point for run in runs for point in run.points] or [(0.0,) * len(objectives)])
         self.low, self.high = points.min(axis=0), points.max(axis=0)
-        is_best = moocore.is_nondominated(points)
-        self._best = [entry for entry, kept in zip(found, is_best, strict=False) if kept]
-        self._reference_front = self._scaled(points[is_best])
+        self._reference_front = self._scaled(points[moocore.is_nondominated(points)])
 
     def judged(self, run: Outcome, measure: str) -> Outcome:
         """The run, with the measure times its sign as its cost, at the end and along the way."""
@@ -59,15 +54,21 @@ class Yardstick:
         return replace(run, cost=cost, history=tuple(history), trail=())
 
     def front(self, instance: Instance) -> Front:
-        """The reference front. Each result names a run that found it."""
-        bound = lower_bound(instance)
+        """The best of the points that have designs. Each result names a run that found it."""
+        found = sorted(
+            (point, run.key, genes)
+            for run in self._runs
+            for point, genes in zip(run.points, run.strings, strict=False)
+        )
+        is_best = moocore.is_nondominated([point for point, _, _ in found]) if found else []
+        best, bound = list(compress(found, is_best)), lower_bound(instance)
         return Front(
             instance=instance,
             objectives=self.objectives,
-            points=tuple(point for point, _, _ in self._best),
+            points=tuple(point for point, _, _ in best),
             results=tuple(
                 Result.of_design(Design(instance, genes), bound, key.algorithm, seed=key.seed)
-                for _, key, genes in self._best
+                for _, key, genes in best
             ),
             complete=False,
             stop_reason="the best of a study",

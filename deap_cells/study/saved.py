@@ -31,6 +31,7 @@ class _StudyIdentity(msgspec.Struct, frozen=True, omit_defaults=True):
     # By instance, and by algorithm. A file may have none.
     objective_digests: dict[str, str] = {}
     algorithm_digests: dict[str, str] = {}
+    objectives: tuple[str, ...] = ()
 
 
 class _SavedStudy(msgspec.Struct, frozen=True):
@@ -50,6 +51,7 @@ class StudyFile:
             experiment.first.objective_name,
             {name: digest_of(problem.own_functions) for name, problem in problems.items()},
             {label: algorithm.digest() for label, algorithm in algorithms.items()},
+            experiment.first.scoring().objectives,
         )
 
     def load(self) -> list[Outcome]:
@@ -97,6 +99,12 @@ class StudyFile:
                 raise InputError(f"it belongs to other values in algorithm {label} or its options")
             if (problem := self._experiment.problems[name]).own_functions and run.cost is not None:
                 check_rescored(run.cost, partial(problem.measure, run.genes))
+
+
+def load_study(path: StrPath) -> tuple[_StudyIdentity, list[Outcome]]:
+    """Of a file that exists, whatever it belongs to."""
+    body: Any = load_sealed(path, "study", VERSION, _SavedStudy)
+    return body.identity, body.runs
 
 
 def _text_of(options: Mapping[str, Any]) -> str:

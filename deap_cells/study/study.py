@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from deap_cells.model.errors import unknown_name
+from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.runs import OBJECTIVE_CALLS, Improvement
 from deap_cells.model.shown import Shown
-from deap_cells.model.wording import counted
+from deap_cells.model.wording import counted, quoted
 from deap_cells.study import statistics
 from deap_cells.study.experiment import Experiment
 from deap_cells.study.fronts import HYPERVOLUME, IGD_PLUS, SIGNS, Yardstick
+from deap_cells.study.joining import outcomes_in
 from deap_cells.study.trial import Key, Outcome
 
 Ties = Callable[[float, float], bool]
@@ -54,6 +55,11 @@ class Study(Shown):
         }
         self.budget = {unit: limit for unit, limit in limits.items() if limit is not None}
         self.unit = next(iter(self.budget))
+        self._planned = len(self.instances) * len(self.algorithms) * len(self.seeds)
+        self._given_notes: tuple[str, ...] = ()
+        self._take(outcomes)
+
+    def _take(self, outcomes: Iterable[Outcome]) -> None:
         by_key = {outcome.key: outcome for outcome in outcomes}
         self._found: Groups = {}
         for name in self.instances:
@@ -73,11 +79,34 @@ class Study(Shown):
         """The same runs, ranked and tested by `measure`: for fronts, "hypervolume" or "igd_plus"."""
         if measure not in self.measures:
             raise unknown_name("measure", measure, self.measures)
+        return self._changed(measure=measure)
+
+    def join(self, rows: pd.DataFrame) -> "Study":
+        """A study that also ranks the runs of another program, which are the `rows` of a frame.
+
+        Its columns are `instance`, `algorithm`, `seed` and `cost`, or for fronts those of `points`. It may
+        have `seconds`, `generations` and `evaluations`.
+        """
+        runs = outcomes_in(rows, self.instances, list(self.points)[len(Key._fields) :], self.budget)
+        labels = list(dict.fromkeys(run.key.algorithm for run in runs))
+        for label in set(labels) & set(self.algorithms):
+            raise InputError(
+                f"the study already has an algorithm {quoted(label)}; give the rows another name"
+            )
+        notes = (f"The runs of {label} come from another program, and are not checked." for label in labels)
+        twin = self._changed(
+            algorithms=(*self.algorithms, *labels),
+            seeds=tuple(dict.fromkeys([*self.seeds, *(run.key.seed for run in runs)])),
+            _planned=self._planned + len(runs),
+            _given_notes=(*self._given_notes, *notes),
+        )
+        twin._take([*found_runs(self), *runs])
+        return twin.by(self.measure)
+
+    def _changed(self, **changes: Any) -> "Study":
+        """A copy, without what was cached."""
         twin = copy.copy(self)
-        twin.__dict__ = {
-            name: it for name, it in vars(self).items() if not hasattr(Study, name)
-        }  # No caches.
-        twin.measure = measure
+        twin.__dict__ = {name: it for name, it in vars(self).items() if not hasattr(Study, name)} | changes
         return twin
 
     def __repr__(self) -> str:
@@ -189,7 +218,7 @@ class Study(Shown):
     def notes(self) -> tuple[str, ...]:
         """What a reader of the figures must know: missing runs, errors, warnings and small samples."""
         notes = []
-        done, planned = len(self.runs), len(self.instances) * len(self.algorithms) * len(self.seeds)
+        done, planned = len(self.runs), self._planned
         if done < planned:
             notes.append(f"The study was interrupted after {done:,} of {counted(planned, 'run')}.")
         errors = {run.key: run.error for run in self._outcomes() if run.error}
@@ -203,7 +232,7 @@ class Study(Shown):
         notes += [
             f"In {counted(times, 'run')} of {label}: {text}" for (label, text), times in Counter(told).items()
         ]
-        return (*notes, *self._call_notes(), *self._sample_notes())
+        return (*self._given_notes, *notes, *self._call_notes(), *self._sample_notes())
 
     def to_frame(self) -> pd.DataFrame:
         """A copy of `runs`."""
@@ -216,10 +245,12 @@ class Study(Shown):
         """
         if instance not in self.instances:
             raise unknown_name("instance", instance, self.instances)
+        if self.instances[instance] is None:
+            raise InputError("a study that was opened from a file holds no designs")
         if self.objectives:
             return self._yardsticks[instance].front(self.instances[instance])
-        best = min(self._outcomes(instance), key=_cost, default=None)
-        return self._scorings[instance].decode(best.genes) if best and best.genes else None
+        best = min((run for run in self._outcomes(instance) if run.genes), key=_cost, default=None)
+        return self._scorings[instance].decode(best.genes) if best else None
 
     def _judged_by(self, measure: str) -> Groups:
         if not self.objectives:
@@ -301,6 +332,17 @@ class Study(Shown):
             yield f"Few seeds: with {seeds}, only a very large difference can be significant."
         if self.friedman_p is not None and len(self._rank_table) < _AMPLE_INSTANCES:
             yield f"Few instances: with {len(self._rank_table)}, the test across them is only a rough guide."
+
+
+def found_runs(study: Study) -> list[Outcome]:
+    """As they ended, before any was measured against the others."""
+    return [run for groups in study._found.values() for group in groups.values() for run in group]
+
+
+def with_notes(study: Study, saved: Iterable[str]) -> Study:
+    """Keeps the saved notes that its runs alone would not give, such as that some are missing."""
+    whole = study._changed(_planned=len(study.runs))
+    return whole._changed(_given_notes=tuple(note for note in saved if note not in whole.notes))
 
 
 def _cost(run: Outcome) -> float:

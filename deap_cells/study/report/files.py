@@ -17,7 +17,7 @@ from deap_cells.storage.standard_output import print_text
 from deap_cells.storage.workbook import Sheet
 from deap_cells.study.fronts import IGD_PLUS
 from deap_cells.study.report.tables import as_latex, as_markdown, as_text
-from deap_cells.study.study import Study
+from deap_cells.study.study import Study, found_runs
 
 VERSION = 1
 
@@ -57,12 +57,13 @@ class StudyReport(Report):
             "best_known",
             "friedman_p",
         )
+        fronts = [run.key._asdict() | {"points": run.points, "trail": run.trail} for run in found_runs(study)]
         return {
             "version": VERSION,
             "instances": list(study.instances),
             **{name: getattr(study, name) for name in (*names, "notes")},
-            **({"objectives": study.objectives} if study.objectives else {}),
             **{name: _records(frame) for name, frame in self._frames.items()},
+            **({"objectives": study.objectives, "fronts": fronts} if study.objectives else {}),
         }
 
     def table(self, name: str = "summary") -> Sheet:
