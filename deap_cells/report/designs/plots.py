@@ -81,14 +81,15 @@ def matrix_figure(before: Matrix, after: Matrix, heading: str, title: str, legen
         beside, above = (
             text_width(names) * _LABEL_POINTS / 72 for names in (after.part_labels, after.machine_labels)
         )
-        size = (max(sum(widths) + 2 * beside + 0.7, 7.5), after.rows * step + above + 1.6)
+        for_heading = 0.08 * max(map(len, heading.splitlines()))
+        size = (max(sum(widths) + 2 * beside + 0.7, 7.5, for_heading), after.rows * step + above + 1.6)
     else:
         widths, size = [2, 3], (11, 7)
     with new_figure(*size) as figure:
         left, right = figure.subplots(1, 2, width_ratios=widths)
         draw_matrix(left, before, "File order")
         draw_matrix(right, after, title)
-        figure.suptitle(heading, x=0.01, ha="left", fontsize=10, linespacing=1.6, wrap=True)
+        figure.suptitle(heading, x=0.01, ha="left", fontsize=10, linespacing=1.6)
         keys = [
             Patch(color=_COLOURS[kind], label=label) for kind, label in legend.items() if kind in after.marks
         ]
