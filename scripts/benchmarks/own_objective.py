@@ -1,4 +1,8 @@
-"""`memetic` against plain GAs on objectives that a user wrote, in equal time. Rewrites their table."""
+"""`memetic` against plain GAs on objectives that a user wrote, in equal time. Rewrites their tables."""
+
+from itertools import pairwise
+from math import ceil
+from statistics import mean
 
 from doc_tables import DOCS, markdown_table, replace_block
 
@@ -19,7 +23,44 @@ def cost_keeping_apart(design):
     return design.total_cost + 1e6 * sum(cells[part] == cells[part + 5] for part in range(5))
 
 
-def main() -> None:
+def cost_with_trips(design):
+    """A piece pays its move cost for each trip between consecutive operations, and not for each outside."""
+    shop, outside, cost = design.instance, design.outside, design.processing_cost + design.machine_cost
+    for part, plan, own in zip(shop.parts, design.plans, design.assignments, strict=True):
+        places = [step.machine if (step.machine, own.cell) in outside else None for step in plan.operations]
+        cost += part.volume * shop.move_cost_of(part) * sum(one != other for one, other in pairwise(places))
+    return cost
+
+
+def cost_with_shifts(design):
+    """Each started shift of work in a cell costs extra."""
+    return design.total_cost + 1500 * sum(
+        ceil(sum(use.load for use in it.machines) / 2400) for it in design.cells
+    )
+
+
+def against_the_cost_alone() -> None:
+    rows = []
+    cases = ((cost_with_trips, "moves-120"), (cost_with_trips, "moves-500"), (cost_with_shifts, "family-120"))
+    for objective, name in cases:
+        pairs = [
+            [
+                objective(
+                    deap_cells.solve(deap_cells.read(name), objective=it, time_limit=5, seed=seed).design
+                )
+                for it in (objective, None)
+            ]
+            for seed in range(1, SEEDS + 1)
+        ]
+        own, plain = map(mean, zip(*pairs, strict=True))
+        rows.append(
+            [f"`{objective.__name__}` on `{name}`", f"{own:,.0f}", f"{plain:,.0f}", f"{own / plain - 1:+.2%}"]
+        )
+    header = ["Mean value", "Searched for", "A plain `solve`, scored again", "Change"]
+    replace_block(DOCS / "memetic.md", "rescored", markdown_table(header, rows))
+
+
+def against_plain_algorithms() -> None:
     rows = []
     for objective in (imbalance, cost_keeping_apart):
         study = deap_cells.compare(
@@ -42,4 +83,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    against_plain_algorithms()
+    against_the_cost_alone()

@@ -8,6 +8,7 @@ from deap_cells.kernels.annealing import directions
 from deap_cells.kernels.annealing.annealer import completed
 from deap_cells.kernels.annealing.improving import improved
 from deap_cells.kernels.annealing.params import cost_scale, typical_steps
+from deap_cells.kernels.annealing.plain.tables import PlainShop
 from deap_cells.kernels.evaluation import FIGURES
 from deap_cells.kernels.packing import Int32s, PackedShop, choices_of
 from deap_cells.model.instance import Instance
@@ -48,9 +49,17 @@ class DirectedSearch(LocalSearch):
             )
         return self._annealed(shop, genes, heat, sweeps, seed)
 
-    def _annealed(self, shop: PackedShop, genes: Int32s, heat: float, sweeps: int, seed: int) -> Int32s:
+    def _annealed(
+        self,
+        shop: PackedShop,
+        genes: Int32s,
+        heat: float,
+        sweeps: int,
+        seed: int,
+        plain: PlainShop | None = None,
+    ) -> Int32s:
         melting = self._melting() * cost_scale(shop).large / self._scale.large
-        return improved(shop, genes, seed, melting, heat, sweeps, self._should_stop)
+        return improved(shop, genes, seed, melting, heat, sweeps, self._should_stop, plain)
 
     def _weighted(self, weights: Sequence[float]) -> PackedShop:
         """The weightiest term's steps keep the shop's own scale, and no cost counts for nothing."""

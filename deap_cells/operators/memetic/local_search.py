@@ -83,6 +83,10 @@ class LocalSearch:
         overwrite(individual, genes.tolist())
         return (individual,)
 
+    def _follows_cost(self) -> bool:
+        """Whether nearly all of its time goes to the annealer, which is quick enough for long anneals."""
+        return type(self) is LocalSearch
+
     def decorator(self, operator: Callable[..., Any]) -> Callable[..., Any]:
         """For `toolbox.decorate("mate", search.decorator)`."""
         return Decorated(self._improve_children, operator)

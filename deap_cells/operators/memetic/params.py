@@ -72,12 +72,24 @@ class ObjectiveParams:
     rounds: int = 8
     # The share of the parts that a later round's anneal holds in their cells.
     held: tuple[float, float] = (0.2, 0.9)
-    # The moves that a round tries for each sweep: few while the objective ranks this share of them as the
-    # cost does, and otherwise many. Asking a user's function counts as `call_moves` more.
-    agreement: float = 0.8
+    # The moves that a round tries for each sweep: few where the costs explain the objective, and otherwise
+    # many. Asking a user's function counts as `call_moves` more.
     few_moves: float = 0.5
     many_moves: float = 10.0
     call_moves: int = 15
+    # One round is not enough if the rest of the objective, beside the costs, rose in it by this share of
+    # them, or is more than the second share.
+    surprise: float = 0.02
+    most_rest: float = 0.35
+    # The trial that weighs the costs: the sweeps that make its design, and the neighbours that it asks about.
+    trial_sweeps: int = 30
+    trial_calls: int = 100
+    # The share of those that a fit must explain, so that a rare penalty does not hide the rest.
+    fitted_share: float = 0.85
+    # The costs explain the objective if their error is below this share of its changes.
+    most_error: float = 0.5
+    # Each cost has a weight of its own only if that leaves less than this share of the error.
+    own_weights_error: float = 0.8
     # The probability that a move takes yet another part along.
     one_more_part: float = 0.3
 

@@ -69,8 +69,10 @@ class MemeticStrategy:
 
     @property
     def breeding(self) -> BreedingParams:
-        """The search for any other objective is too slow for long anneals."""
-        return self._breeding or (COST_BREEDING if self._anneals_cost else BREEDING)
+        """The search for an objective that the costs do not explain is too slow for long anneals."""
+        search = registered(self.toolbox, "improve")
+        follows_cost = isinstance(search, LocalSearch) and search._follows_cost()
+        return self._breeding or (COST_BREEDING if follows_cost else BREEDING)
 
     @breeding.setter
     def breeding(self, params: BreedingParams) -> None:
