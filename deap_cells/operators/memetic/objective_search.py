@@ -84,9 +84,9 @@ class ObjectiveSearch(DirectedSearch):
         self, guide: _Guide, before: tuple[list[int], float], after: tuple[list[int], float]
     ) -> bool:
         """Whether the costs are most of the value `after` an anneal, and the rest has not grown."""
-        former, costs = (guide.weights @ self._costs(genes) for genes, _ in (before, after))
+        former, costs = (float(guide.weights @ self._costs(genes)) for genes, _ in (before, after))
         allowed = min(guide.rest, before[1] - former) + OWN_OBJECTIVE.surprise * costs
-        return bool(after[1] - costs <= min(allowed, OWN_OBJECTIVE.most_rest * costs))
+        return after[1] - costs <= min(allowed, OWN_OBJECTIVE.most_rest * costs)
 
     def _guide(self) -> _Guide | None:
         """From a trial that is the same in every process. One that was cut short is not kept."""
