@@ -79,7 +79,7 @@ class Study(Shown):
         """The same runs, ranked and tested by `measure`: for fronts, "hypervolume" or "igd_plus"."""
         if measure not in self.measures:
             raise unknown_name("measure", measure, self.measures)
-        return self._changed(measure=measure)
+        return self if measure == self.measure else self._changed(measure=measure)
 
     def join(self, rows: pd.DataFrame) -> "Study":
         """A study that also ranks the runs of another program, which are the `rows` of a frame.

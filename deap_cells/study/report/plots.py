@@ -37,10 +37,8 @@ def plot_study(study: Study) -> Figure:
     check_type("the study", study, Study, "what compare returns")
     styles = _styles(study)
     height = max(3.2, 1 + 0.25 * len(styles))
-    widths = (3, 3, 2) if study.objectives else (3, 2)
-    with new_figure(
-        2 * sum(widths) - 2 * bool(study.objectives), 0.6 + height * len(study.instances)
-    ) as figure:
+    inches, widths = (14, (3, 3, 2)) if study.objectives else (10, (3, 2))
+    with new_figure(inches, 0.6 + height * len(study.instances)) as figure:
         grid = figure.subplots(len(study.instances), len(widths), squeeze=False, width_ratios=widths)
         for name, (*first, left, right) in zip(study.instances, grid, strict=True):
             for axes in first:
@@ -96,8 +94,9 @@ def _draw_convergence(axes: Axes, study: Study, name: str, styles: Styles) -> No
     runs, steps = (frame[frame.instance == name] for frame in (study.runs, study.convergence))
     end = max(runs[study.unit], default=0) or 1
     moments = np.linspace(0, end, _MOMENTS + 1)
+    steps = steps.assign(cost=study.sign * steps.cost)
     for label, seeds in runs.groupby("algorithm").seed:
-        own = steps.assign(cost=study.sign * steps.cost)[steps.algorithm == label]
+        own = steps[steps.algorithm == label]
         curves = [best_so_far(own[own.seed == seed], study.unit, moments) for seed in seeds]
         lower, median, upper = study.sign * np.ma.masked_invalid(quantiles(curves, [0.25, 0.5, 0.75]))
         axes.fill_between(moments, lower, upper, step="post", color=styles[label]["color"], alpha=0.15, lw=0)

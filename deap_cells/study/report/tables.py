@@ -59,7 +59,7 @@ def budget_text(study: Study) -> str:
 
 def _document(study: Study, text: Callable[[str], str], table: Callable[[TextTable], str]) -> str:
     heading = f"{counted(len(study.seeds), 'seed')}, and {budget_text(study)} for each run."
-    tables = (table for measure in study.measures for table in _tables(study.by(measure)))
+    tables = (it for measure in study.measures for it in _tables(study.by(measure)))
     closing = (_legend(study), *study.notes)
     return "\n\n".join([text(heading), *map(table, tables), *map(text, closing)]) + "\n"
 
