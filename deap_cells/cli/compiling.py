@@ -20,7 +20,7 @@ def command(workers: Workers = None) -> None:
     forms = [
         units_of_form(with_moves, with_rules) for with_moves in (True, False) for with_rules in (True, False)
     ]
-    annealers, evaluators, draws = zip(*forms, strict=True)
-    others = (*PRICING, LAYOUTS, GROUPINGS, *evaluators, PLAIN_ANNEALER, *draws, COARSENING)
+    annealers, evaluators = zip(*forms, strict=True)
+    others = (*PRICING, LAYOUTS, GROUPINGS, *evaluators, PLAIN_ANNEALER, COARSENING)
     compile_units([*annealers, *others], checked_workers(workers))
     print_text(f"The compiled code is in {STORE.folders[-1]}")

@@ -29,7 +29,7 @@ def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
     indexes_forward = function.__module__.startswith(("deap_cells.floor.", "deap_cells.kernels.pricing."))
-    options["pipeline_class"] = pipeline("forceinline" in options, indexes_forward)
+    options["pipeline_class"] = pipeline(indexes_forward)
     dispatcher = numba.njit(error_model="numpy", **options)(function)
     dispatcher.compile = partial(with_signals_held, dispatcher.compile)
     return dispatcher

@@ -16,7 +16,7 @@ import numba
 from llvmlite import ir
 from numba import types
 from numba.core import caching, cgutils, compiler, compiler_machinery, serialize, typed_passes
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 # Kernels allocate nothing. That lets numba drop reference counting, whose atomic
 # operations on shared arrays would dominate the inner loops and stall other threads.
@@ -44,38 +44,57 @@ class _UnsignedIndices(compiler_machinery.FunctionPass):
 
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
-class _NoMachineCode(compiler_machinery.FunctionPass):
-    _name = "deap_cells_no_machine_code"
+class _OptimisedOnce(compiler_machinery.FunctionPass):
+    """Numba would optimise each function on its own, and make machine code of one that is only inlined."""
+
+    _name = "deap_cells_optimised_once"
 
     def __init__(self) -> None:
         super().__init__()
 
     def run_pass(self, state: Any) -> bool:
         state.library = library = state.targetctx.codegen().create_library(state.func_id.func_qualname)
+        library.enable_object_caching()
         library._optimize_functions = lambda _: None
-        library._finalize_final_module = partial(setattr, library, "_finalized", True)
-        # The entry point is only a key, but must be a built-in function that no other has.
-        state.targetctx = copy.copy(state.targetctx)
-        state.targetctx.get_executable = lambda *_: object().__sizeof__
+        if state.flags.forceinline:
+            library._finalize_final_module = partial(setattr, library, "_finalized", True)
+            # The entry point is only a key, but must be a built-in function that no other has.
+            state.targetctx = copy.copy(state.targetctx)
+            state.targetctx.get_executable = lambda *_: object().__sizeof__
         return True
 
 
 @cache
-def pipeline(is_inlined: bool, indexes_forward: bool) -> type:
-    """Numba would optimise a function that `is_inlined`, and make machine code of it, at every level.
-
-    One that `indexes_forward` has no index that counts from the end, and so needs no test for that.
-    """
+def pipeline(indexes_forward: bool) -> type:
+    """A function that `indexes_forward` has no index that counts from the end, and needs no test for that."""
 
     class Pipeline(compiler.CompilerBase):
         def define_pipelines(self) -> list[Any]:
             passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-            for added in [_UnsignedIndices] * indexes_forward + [_NoMachineCode] * is_inlined:
+            for added in [_UnsignedIndices] * indexes_forward + [_OptimisedOnce]:
                 passes.add_pass_after(added, typed_passes.NopythonTypeInference)
             passes.finalize()
             return [passes]
 
     return Pipeline
+
+
+class _WholeTupleModel(models.TupleModel):
+    """Numba would take a tuple of arrays apart at each call, in hundreds of instructions."""
+
+    def get_argument_type(self) -> Any:
+        return self.get_value_type()
+
+    def as_argument(self, builder: Any, value: Any) -> Any:
+        return value
+
+    from_argument = as_argument
+
+
+@register_model(types.NamedTuple)
+def _tuple_model(manager: Any, kind: Any) -> Any:
+    is_ours = kind.instance_class.__module__.startswith("deap_cells.")
+    return (_WholeTupleModel if is_ours else models.TupleModel)(manager, kind)
 
 
 class _Cache(caching.NullCache):
@@ -250,17 +269,18 @@ def total(_: Any, lanes: Any) -> Any:
 
 
 def _define_operator(symbol: Any, instruction: str) -> None:
-    @intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
-        return _lanewise(lambda builder, a, b: getattr(builder, instruction)(a, b), left, right)
+    def emit(builder: Any, left: Any, right: Any) -> Any:
+        return getattr(builder, instruction)(left, right)
 
-    def choose(left: Any, right: Any) -> Any:
-        def call(left: Any, right: Any) -> Any:
-            return apply(left, right)
+    def result_type(left: Any, right: Any) -> Any:
+        return next((kind for kind in (left, right) if isinstance(kind, _LanesType)), None)
 
-        return call if {_LANES, _SINGLES} & {left, right} else None
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _lanewise(emit, *signature.args)[1](context, builder, signature, arguments)
 
-    overload(symbol, jit_options={"forceinline": True})(choose)
+    type_callable(symbol)(lambda _: result_type)
+    lower_builtin(symbol, _LanesType, types.Any)(generate)
+    lower_builtin(symbol, types.Number, _LanesType)(generate)
 
 
 _define_operator(operator.add, "fadd")

@@ -6,9 +6,10 @@ import numpy as np
 
 from deap_cells.kernels.annealing.annealer import Annealer, construct
 from deap_cells.kernels.annealing.coarsening import coarsen
+from deap_cells.kernels.annealing.improving import pays_to_be_plain
 from deap_cells.kernels.annealing.multilevel import pays_to_coarsen
 from deap_cells.kernels.annealing.plain.annealer import PlainAnnealer
-from deap_cells.kernels.annealing.plain.tables import is_plain, plain_shop
+from deap_cells.kernels.annealing.plain.tables import plain_shop
 from deap_cells.kernels.annealing.refilling import pays_to_refill
 from deap_cells.kernels.distance import distance
 from deap_cells.kernels.evaluation import draw_strings, measure, new_workspace
@@ -43,15 +44,15 @@ def warm_up(instance: Instance) -> None:
 def units_for(instance: Instance) -> list[CompileUnit]:
     """Only the kernels that `instance` needs, the slowest first."""
     shop = pack(instance)
-    annealer, *others = units_of_form(instance.has_outside_work, instance.has_rules)
-    quicker = [COARSENING] if pays_to_coarsen(shop) else [PLAIN_ANNEALER] * is_plain(shop)
-    return [annealer, *units_of_form(False, False)[: pays_to_refill(shop)], *quicker, *others]
+    annealer, evaluator = units_of_form(instance.has_outside_work, instance.has_rules)
+    quicker = [COARSENING] * pays_to_coarsen(shop) + [PLAIN_ANNEALER] * pays_to_be_plain(shop)
+    return [annealer, *units_of_form(False, False)[: pays_to_refill(shop)], *quicker, evaluator]
 
 
 def units_of_form(with_moves: bool, with_rules: bool) -> list[CompileUnit]:
     """Those that are compiled apart for moves and for rules."""
     form = " with moves" * with_moves + " and" * (with_moves and with_rules) + " with rules" * with_rules
-    kinds = {"the annealer": _anneal, "the evaluator": _evaluate, "random designs": _draw}
+    kinds = {"the annealer": _anneal, "the evaluator": _evaluate}
     return [CompileUnit(name + form, run, (with_moves, with_rules)) for name, run in kinds.items()]
 
 
@@ -66,11 +67,6 @@ def _evaluate(*form: bool) -> None:
     shop, genes = smallest_shop(*form), np.ones(2, np.int32)
     measure(shop, new_workspace(shop), 0.0)
     distance(genes, genes, shop.cells)
-
-
-@cache
-def _draw(*form: bool) -> None:
-    shop = smallest_shop(*form)
     draw_strings(shop, new_workspace(shop), new_rng(0), 1)
 
 

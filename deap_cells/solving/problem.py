@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import chain, zip_longest
 from typing import Any
 
 from deap import base
@@ -59,8 +60,8 @@ class ShopProblem(Problem):
         began = time.perf_counter()
         pack(self.instance)
         packing = time.perf_counter() - began
-        first, *others = units_for(self.instance)
-        compile_units([first, *self.more_units, *others], available_cores())
+        in_turns = chain.from_iterable(zip_longest(units_for(self.instance), self.more_units))
+        compile_units(list(filter(None, in_turns)), available_cores())
         return packing
 
     def strings_of(self, start: Design | Result) -> list[String]:

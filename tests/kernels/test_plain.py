@@ -1,8 +1,11 @@
+from unittest.mock import patch
+
 import msgspec
 import numpy as np
 import pytest
 
 from deap_cells import Design, Instance, Machine, Operation, Part, Plan, generate, solve
+from deap_cells.kernels.annealing.params import PlainParams
 from deap_cells.kernels.annealing.plain.annealer import PlainAnnealer
 from deap_cells.kernels.annealing.plain.tables import is_plain, plain_shop
 from deap_cells.kernels.packing import pack, unplaced_genes
@@ -57,5 +60,6 @@ def test_pins_hold_and_the_totals_stay_exact_in_any_number_of_cells(cells):
 def test_loads_are_judged_more_finely_than_singles_can(excess, copies):
     times = (0.1, 0.2, 0.3, 0.4 + excess)
     parts = [Part(f"P{time}", 1, [Plan("R", [Operation("M", time)])]) for time in times]
-    result = solve(Instance(cells=3, machines=[Machine("M", 10, 1)], parts=parts), generations=2, seed=1)
+    with patch("deap_cells.kernels.annealing.improving.PLAIN", PlainParams(least_parts=1)):
+        result = solve(Instance(cells=3, machines=[Machine("M", 10, 1)], parts=parts), generations=2, seed=1)
     assert result.design.copies == {"M": copies}

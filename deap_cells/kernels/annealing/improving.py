@@ -5,7 +5,7 @@ import random
 
 from deap_cells.kernels.annealing.annealer import Annealer
 from deap_cells.kernels.annealing.multilevel import anneal_by_levels, pays_to_coarsen
-from deap_cells.kernels.annealing.params import MULTILEVEL
+from deap_cells.kernels.annealing.params import MULTILEVEL, PLAIN
 from deap_cells.kernels.annealing.plain.annealer import PlainAnnealer
 from deap_cells.kernels.annealing.plain.tables import PlainShop, is_plain, plain_shop
 from deap_cells.kernels.annealing.refilling import pays_to_refill, refilled
@@ -13,9 +13,13 @@ from deap_cells.kernels.packing import Int32s, PackedShop
 from deap_cells.kernels.stopping import ShouldStop
 
 
+def pays_to_be_plain(shop: PackedShop) -> bool:
+    return shop.parts >= PLAIN.least_parts and is_plain(shop) and not pays_to_coarsen(shop)
+
+
 def plain_form(shop: PackedShop) -> PlainShop | None:
     """What `improved` takes as `plain`, for a shop that has a quicker anneal."""
-    return plain_shop(shop) if is_plain(shop) and not pays_to_coarsen(shop) else None
+    return plain_shop(shop) if pays_to_be_plain(shop) else None
 
 
 def improved(

@@ -169,6 +169,8 @@ class PlainParams:
     cold_weight: tuple[float, float] = (1.4, 12.0)
     # The heat is this power of the share of the sweeps that are left.
     lingering: tuple[float, float] = (0.45, 0.77)
+    # A smaller shop is solved in far less time than this anneal takes to compile.
+    least_parts: int = 20
     # Beyond these, the tables would take too much memory.
     most_slots: int = 4_000_000
     most_visits: int = 2_000_000
