@@ -7,7 +7,6 @@ import numpy as np
 from deap_cells.exact.partition.formulation import Formulation
 from deap_cells.exact.partition.master import Solution
 from deap_cells.exact.partition.restrictions import Restrictions, lists_together
-from deap_cells.kernels.pricing.problem import ABSENT_PART
 from deap_cells.model.arrays import Floats
 
 _WHOLE = 1e-5
@@ -21,7 +20,7 @@ def branches_of(form: Formulation, node: Restrictions, solution: Solution) -> Sp
     least, most = node.least[-1], node.most[-1]
     if least < most:  # Fewer cells are each larger, so this pays even at a whole count.
         return _split(node, -1, np.clip(np.floor(solution.counts[-1] + _WHOLE), least, most - 1))
-    kinds = (_on_counts, _on_sendings, _on_pairs, _on_plans, _on_what_is_relaxed)
+    kinds = (_on_counts, _on_plans, _on_sendings, _on_pairs, _on_what_is_relaxed)
     return next((split for kind in kinds for split in kind(form, node, solution)), [])
 
 
@@ -77,10 +76,15 @@ def _on_sendings(form: Formulation, node: Restrictions, solution: Solution) -> I
 
 
 def _on_plans(form: Formulation, node: Restrictions, solution: Solution) -> Iterator[Split]:
-    for part, plans in enumerate(solution.cells[:, : form.parts].T):
-        if len(used := np.unique(plans[plans != ABSENT_PART]).tolist()) > 1:
-            others = set(range(*form.shop.first_plan[part : part + 2])) - {used[0]}
-            yield [node._replace(banned=(*node.banned, *it)) for it in (others, used[:1])]
+    """Whether a part has a certain plan, where it has several."""
+    row, part = np.nonzero(form.cells.has(solution.cells))
+    owner = form.cells.problem.plan_part
+    shares = np.bincount(solution.cells[row, part], solution.weights[row], len(owner))
+    has_several = np.bincount(owner, shares > 0)[owner] > 1
+    stakes = (1e-9 + _doubt(shares) * np.abs(solution.duals.parts[owner])) * has_several * (shares > 0)
+    for (plan,) in _greatest_first(stakes):
+        others = set(np.flatnonzero(owner == owner[plan]).tolist()) - {plan}
+        yield [node._replace(banned=(*node.banned, *it)) for it in (others, [plan])]
 
 
 def _on_what_is_relaxed(form: Formulation, node: Restrictions, solution: Solution) -> Iterator[Split]:

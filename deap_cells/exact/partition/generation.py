@@ -39,11 +39,14 @@ class GenerationParams:
     early_rounds: int = 40
     nodes_per_round: int = 1500
     # A bound is left this share of the gap short of the programme's cost, unless that would close the gap.
-    shortfall: float = 0.1
+    shortfall_at_root: float = 0.1
+    shortfall: float = 0.4
     # A weaker bound comes off the parts' duals, where they pass this share of the safe ones. More comes off
     # those of the parts that a long search branched on, by this power.
     safe_share: float = 0.8
     score_power: float = 0.5
+    # A node hands its branches this many cells for each part.
+    bequeathed_per_part: int = 10
 
 
 GENERATION, WALKS = GenerationParams(), WalkParams()
@@ -56,22 +59,37 @@ class Estimate(NamedTuple):
     bound: float
 
 
+class Inheritance(NamedTuple):
+    """What a node starts from: cells that may serve there, and duals near the best."""
+
+    cells: Int32s
+    duals: Duals
+
+
 class ColumnGeneration:
     def __init__(self, form: Formulation, start: Design, seed: int, workers: Workers) -> None:
         self.form, self._workers, self._rng = form, workers, np.random.default_rng(seed)
-        self._money, self._centre = cost_scale(form.shop).large, form.even_duals(start)
+        self._money, typical_cost = cost_scale(form.shop).large, float(form.even_duals(start).parts.sum())
         self._stride, self._branching_scores = GENERATION.first_stride, np.ones(form.shop.parts)
         self._starts = np.full((1, form.parts + form.types), ABSENT_PART, np.int32)
-        self._master = Master(
-            form,
-            max(float(self._centre.parts.sum()), start.total_cost - unavoidable_cost(start.instance)) or 1.0,
-        )
+        avoidable_cost = start.total_cost - unavoidable_cost(start.instance)
+        self._master = Master(form, max(typical_cost, avoidable_cost) or 1.0)
 
-    def restrict(self, restrictions: Restrictions, cells: Int32s) -> None:
-        """Go to a node, with some cells that may serve there."""
+    def restrict(self, restrictions: Restrictions, inherited: Inheritance) -> None:
+        """Go to a node. A cell that it rules out may serve with other copies."""
         self._restrictions, self._allowed = restrictions, self.form.cells_under(restrictions)
-        self._master.add(cells)
+        cells, self._centre = inherited
+        self._master.add(self._allowed.equipped(cells[:, : self.form.parts], self._centre.prices))
+        self.add(cells)
         self._master.restrict(restrictions, self._allowed)
+
+    def bequest(self, solution: Solution) -> Inheritance:
+        """The node's cheapest cells, which the programme may have dropped by the time of its branches."""
+        cells = self._master.cells[self._allowed.allows(self._master.cells)]
+        cheapest = np.argsort(self.form.values(cells, solution.duals))
+        return Inheritance(
+            cells[cheapest[: GENERATION.bequeathed_per_part * self.form.parts]], solution.duals
+        )
 
     def add(self, cells: Int32s) -> bool:
         """Those that the node allows. Returns whether any was new."""
@@ -107,7 +125,12 @@ class ColumnGeneration:
     def search(self, solution: Solution, proved: float, cutoff: float) -> tuple[float, bool]:
         """A bound of at least `proved`, and whether another round could raise it by much."""
         gap, columns = cutoff - solution.cost, self._master.added
-        least_slack = GENERATION.shortfall * gap if gap > 0 else -0.9 * gap
+        is_root = self._restrictions is self.form.root
+        least_slack = (
+            (GENERATION.shortfall_at_root if is_root else GENERATION.shortfall) * gap
+            if gap > 0
+            else -0.9 * gap
+        )
         slack = max(least_slack, (1 - self._stride) * (solution.cost - proved))
         if solution.cost - slack <= proved:
             return proved, False

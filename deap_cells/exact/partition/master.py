@@ -59,6 +59,10 @@ class Master:
         self._append(np.full(len(breaking), _PENALTY * typical_cost), breaking)
         self._fixed, self.added = highs.getNumCol(), 0
 
+    @property
+    def cells(self) -> Int32s:
+        return self._cells
+
     def add(self, cells: Int32s) -> bool:
         """Returns whether any was new."""
         new = {key: cell for cell in cells if (key := cell.tobytes()) not in self._keys}

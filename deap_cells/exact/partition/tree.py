@@ -10,7 +10,7 @@ import numpy as np
 from deap_cells.bounds.pooled import common_divisor
 from deap_cells.exact.partition.branches import branches_of
 from deap_cells.exact.partition.formulation import Formulation
-from deap_cells.exact.partition.generation import GENERATION, ColumnGeneration
+from deap_cells.exact.partition.generation import GENERATION, ColumnGeneration, Inheritance
 from deap_cells.exact.partition.master import Solution
 from deap_cells.exact.partition.workers import Workers
 from deap_cells.exact.worker import Link
@@ -44,18 +44,20 @@ class _Tree:
         self._fixed, self._floor = unavoidable_cost(instance), floor
         self._unit = common_divisor(np.r_[self._form.shop.plan_cost, self._form.price, moves[moves < np.inf]])
         self._order = count()
-        self._nodes = [(floor - self._fixed, next(self._order), self._form.root, self._form.cells_of(start))]
+        first = Inheritance(self._form.cells_of(start), self._form.even_duals(start))
+        self._nodes = [(floor - self._fixed, next(self._order), self._form.root, first)]
 
     def search(self) -> None:
         while self._nodes and self._nodes[0][0] < self._cutoff:
-            bound, _, restrictions, cells = heapq.heappop(self._nodes)
-            self._columns.restrict(restrictions, cells)
+            bound, _, restrictions, inherited = heapq.heappop(self._nodes)
+            self._columns.restrict(restrictions, inherited)
             bound, solution = self._bounded(bound)
             if bound < self._cutoff:
                 if not (branches := branches_of(self._form, restrictions, solution)):
                     return  # Rounding has the last word here, and the compact programme takes over.
+                bequest = self._columns.bequest(solution)
                 for branch in branches:
-                    heapq.heappush(self._nodes, (bound, next(self._order), branch, solution.cells))
+                    heapq.heappush(self._nodes, (bound, next(self._order), branch, bequest))
         self._link.send("proved")
 
     @property
