@@ -27,7 +27,9 @@ from deap_cells.model.design import Design
 class GenerationParams:
     walks: int = 16
     # In successive rounds that find nothing, the walks' duals are drawn this far back to earlier good ones.
-    smoothing: tuple[float, ...] = (0.7, 0.0)
+    # Below the root the duals are steady enough.
+    smoothing_at_root: tuple[float, ...] = (0.7, 0.0)
+    smoothing: tuple[float, ...] = (0.0,)
     # New duals count as good unless their estimated bound falls by this share of the way to the programme's
     # cost.
     patience: float = 0.1
@@ -46,7 +48,7 @@ class GenerationParams:
     safe_share: float = 0.8
     score_power: float = 0.5
     # A node hands its branches this many cells for each part.
-    bequeathed_per_part: int = 10
+    bequeathed_per_part: int = 5
 
 
 GENERATION, WALKS = GenerationParams(), WalkParams()
@@ -78,7 +80,7 @@ class ColumnGeneration:
     def restrict(self, restrictions: Restrictions, inherited: Inheritance) -> None:
         """Go to a node. A cell that it rules out may serve with other copies."""
         self._restrictions, self._allowed = restrictions, self.form.cells_under(restrictions)
-        cells, self._centre = inherited
+        (cells, self._centre), self._is_root = inherited, restrictions is self.form.root
         self._master.add(self._allowed.equipped(cells[:, : self.form.parts], self._centre.prices))
         self.add(cells)
         self._master.restrict(restrictions, self._allowed)
@@ -99,8 +101,9 @@ class ColumnGeneration:
         """The programme's solution and the best recent duals, each round until the walks run dry."""
         form, failures, best = self.form, 0, Estimate(self._centre, -np.inf)
         solution = self._master.solve()
-        while failures < len(GENERATION.smoothing):
-            duals = solution.duals.towards(best.duals, GENERATION.smoothing[failures])
+        smoothing = GENERATION.smoothing_at_root if self._is_root else GENERATION.smoothing
+        while failures < len(smoothing):
+            duals = solution.duals.towards(best.duals, smoothing[failures])
             cells = self._walked(duals, solution)
             least_value = float(form.values(cells, duals).min()) if len(cells) else duals.threshold
             bound = form.bound(duals, least_value, self._restrictions)
@@ -125,9 +128,8 @@ class ColumnGeneration:
     def search(self, solution: Solution, proved: float, cutoff: float) -> tuple[float, bool]:
         """A bound of at least `proved`, and whether another round could raise it by much."""
         gap, columns = cutoff - solution.cost, self._master.added
-        is_root = self._restrictions is self.form.root
         least_slack = (
-            (GENERATION.shortfall_at_root if is_root else GENERATION.shortfall) * gap
+            (GENERATION.shortfall_at_root if self._is_root else GENERATION.shortfall) * gap
             if gap > 0
             else -0.9 * gap
         )

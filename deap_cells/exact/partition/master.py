@@ -16,8 +16,8 @@ from deap_cells.model.arrays import Floats
 _SCALED_TOTAL = 2.0**20
 # What it costs to break a row by 1, in designs.
 _PENALTY = 10.0
-# Beyond this many columns for each row, the dearer half go.
-_MOST_PER_ROW = 12
+# Beyond this many columns for each row, and this many in all, the dearer half go.
+_MOST_PER_ROW, _FEW_COLUMNS = 5, 400
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
 _LEAST_WEIGHT = 1e-7
 
@@ -105,7 +105,7 @@ class Master:
         return Solution(cost, duals, used, weights, values[: types + parts + 1])
 
     def _thin_out(self) -> None:
-        most = _MOST_PER_ROW * (self._parts + self._types)
+        most = max(_FEW_COLUMNS, _MOST_PER_ROW * (self._parts + self._types))
         if len(self._cells) > most:
             reduced_costs = np.array(self._highs.getSolution().col_dual)[self._fixed :]
             is_kept = np.abs(reduced_costs) <= np.sort(np.abs(reduced_costs))[most // 2]
