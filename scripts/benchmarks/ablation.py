@@ -35,7 +35,8 @@ def cost(variant: str, kind: str, parts: int, seconds: float, seed: int) -> floa
     with ExitStack() as stack:
         for name, value in replacements.items():
             stack.enter_context(patch(f"deap_cells.{name}", value))
-        return deap_cells.solve(shop, time_limit=seconds, seed=seed, workers=1, options=options).total_cost
+        result = deap_cells.solve(shop, "memetic", time_limit=seconds, seed=seed, workers=1, options=options)
+    return result.total_cost
 
 
 def summary(change: np.ndarray) -> str:

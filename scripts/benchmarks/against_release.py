@@ -14,9 +14,10 @@ import tempfile
 from math import inf
 from statistics import mean, median, stdev
 
+from best_costs import gap, percent
 from contestants import CORES, cost_at, run
 from doc_tables import ROOT, markdown_table
-from solvers import LONG, SEEDS, SHOPS, gap, percent
+from solvers import LONG, SEEDS, SHOPS
 
 ROUNDS = 21
 TASKS = {
@@ -45,7 +46,7 @@ def search(name, algorithm, generations):
     return deap_cells.solve(read(name), algorithm, generations=generations, seed=1, workers=1).seconds
 
 def cost(name, seconds, seed, workers):
-    return deap_cells.solve(read(name), time_limit=seconds, seed=seed, workers=workers).total_cost
+    return deap_cells.solve(read(name), "memetic", time_limit=seconds, seed=seed, workers=workers).total_cost
 
 for task in sys.stdin:
     print(eval(task), flush=True)

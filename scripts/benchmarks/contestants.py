@@ -20,7 +20,10 @@ RUNS = ROOT / "benchmark-runs"
 
 
 def run(solver: str, source: str, seconds: float, seed: int = 1, **limits: int) -> dict:
-    """`history` of (seconds, cost), the final `genes` and `peak_mb`. Delete RUNS to measure again."""
+    """`history` of (seconds, cost), the final `genes` and `peak_mb`; and our own `bound` and `seconds`.
+
+    Delete RUNS to measure again.
+    """
     saved = RUNS / (
         "-".join(map(str, [solver, Path(source).stem, *limits.values(), seconds, seed])) + ".json"
     )
@@ -32,6 +35,10 @@ def run(solver: str, source: str, seconds: float, seed: int = 1, **limits: int) 
             check=True,
         )
     return json.loads(saved.read_text())
+
+
+def saved_runs(shop: str) -> list[Path]:
+    return sorted(RUNS.glob(f"*-{shop}-*.json"))
 
 
 def cost_at(outcome: dict, seconds: float = float("inf")) -> float | None:
@@ -48,16 +55,18 @@ def peak_mb() -> float:
 
 
 def ours(algorithm: str, instance, seconds: float, seed: int):
-    workers = CORES if algorithm == "memetic" else 1
-    result = deap_cells.solve(instance, algorithm, time_limit=seconds, seed=seed, workers=workers)
-    return [(step.seconds, step.cost) for step in result.history], result.design
+    named, workers = [algorithm] * (algorithm != "default"), 1 if algorithm == "paper" else CORES
+    result = deap_cells.solve(instance, *named, time_limit=seconds, seed=seed, workers=workers)
+    bound = result.total_cost if result.status == "optimal" else result.lower_bound
+    history = [(step.seconds, step.cost) for step in result.history]
+    return history, result.design, {"bound": bound, "seconds": result.seconds}
 
 
 def highs(instance, seconds: float, seed: int):
     from deap_cells.exact.solver import solve_exact
 
     result = solve_exact(instance, time_limit=seconds, seed=seed, threads=CORES)
-    return [(step.seconds, step.cost) for step in result.history], result.design
+    return [(step.seconds, step.cost) for step in result.history], result.design, {}
 
 
 def cp_sat(instance, seconds: float, seed: int):
@@ -89,10 +98,10 @@ def cp_sat(instance, seconds: float, seed: int):
     solver.parameters.random_seed = seed
     solver.solve(model, Recorder())
     if not history:
-        return [], None
+        return [], None, {}
     design = programme.design([solver.value(variable) for variable in variables])
     history[-1] = (history[-1][0], design.total_cost)  # Its solution may pay for a machine that nothing uses.
-    return history, design
+    return history, design, {}
 
 
 def mt_kahypar(instance, seconds: float, seed: int):
@@ -117,19 +126,18 @@ def mt_kahypar(instance, seconds: float, seed: int):
         if not history or cost < history[-1][1]:
             history.append((time.perf_counter() - began, cost))
             best = [partition.block_id(index) + 1 for index in range(len(instance.parts))]
-    return history, deap_cells.Design(instance, best)
+    return history, deap_cells.Design(instance, best), {}
 
 
 def main(solver: str, source: str, seconds: float, seed: int, limits: dict, saved: str) -> None:
     warnings.simplefilter("ignore", deap_cells.AssumptionWarning)
     instance = deap_cells.read(source, **limits)
     peer = {"highs": highs, "cp-sat": cp_sat, "mt-kahypar": mt_kahypar}.get(solver)
-    history, design = peer(instance, seconds, seed) if peer else ours(solver, instance, seconds, seed)
+    history, design, more = peer(instance, seconds, seed) if peer else ours(solver, instance, seconds, seed)
     if design and not (design.feasible and design.total_cost == history[-1][1]):
         raise SystemExit(f"{solver} misreported its design of {source}")
-    Path(saved).write_text(
-        json.dumps({"history": history, "genes": design and design.genes, "peak_mb": peak_mb()})
-    )
+    outcome = {"history": history, "genes": design and design.genes, "peak_mb": peak_mb(), **more}
+    Path(saved).write_text(json.dumps(outcome))
 
 
 if __name__ == "__main__":

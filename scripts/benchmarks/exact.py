@@ -1,4 +1,4 @@
-"""Measure the bounds and proofs, and how promptly `exact` stops. Rewrites their tables. Takes 45 minutes."""
+"""Measure the bounds and proofs, and how promptly `exact` stops. Rewrites their tables. Takes 35 minutes."""
 
 import os
 import signal
@@ -6,64 +6,57 @@ import threading
 import time
 from unittest.mock import patch
 
-from contestants import CORES
+from best_costs import best_cost
+from contestants import CORES, cost_at, run
 from doc_tables import DOCS, markdown_table, replace_block
 from solvers import SEEDS
 
-from deap_cells import Instance, Interrupted, Result, generate, lower_bound, read, solve
+from deap_cells import Instance, Interrupted, generate, lower_bound, read, solve
 from deap_cells.exact.solver import solve_exact
-from deap_cells.io.bundled import reference_costs
 
 TIME_LIMITS = {
-    **dict.fromkeys(("family-30", "tight-30", "moves-30", "owned-30"), (120,)),
-    **dict.fromkeys(("family-60", "mixed-60", "tight-60"), (30,)),
-    **dict.fromkeys(("family-120", "tight-120", "moves-120", "owned-120"), (120,)),
-    "mixed-250": (60, 300),
-    "tight-250": (60,),
+    **dict.fromkeys(("family-30", "tight-30", "moves-30", "owned-30"), 120),
+    **dict.fromkeys(("family-60", "mixed-60", "tight-60", "family-120", "tight-120"), 30),
+    **dict.fromkeys(("moves-120", "owned-120"), 120),
+    "mixed-250": 60,
 }
-TOO_LARGE = ("family-500", "family-1000", "tight-1000")
+TOO_LARGE = ("tight-250", "family-500", "family-1000", "tight-1000")
 # Parts, cells and kind.
 SMALL = [(18, 3, "tight"), (22, 3, "mixed"), (26, 3, "family"), (32, 8, "family"), (40, 2, "family")]
 SMALL += [(18, 3, "moves"), (18, 3, "owned"), (20, 3, "skewed")]
 SMALL_SECONDS = 8
 
 
-def standing(result: Result, reference: float) -> str:
-    return (
-        f"proved in {result.seconds:.1f} s"
-        if result.status == "optimal"
-        else f"{min(result.lower_bound / reference, 0.999):.1%}"
-    )
+def standing(bound: float, cost: float, seconds: float, best: float) -> str:
+    return f"proved in {seconds:.1f} s" if bound >= cost else f"{min(bound / best, 0.999):.1%}"
 
 
-def weakest(shop: Instance, seconds: float) -> Result:
-    results = [solve(shop, "exact", time_limit=seconds, seed=seed, workers=CORES) for seed in SEEDS]
-    return min(results, key=lambda it: (it.lower_bound, -it.seconds))
+def weakest(name: str, seconds: float) -> str:
+    outcomes = [run("exact", name, seconds, seed) for seed in SEEDS]
+    worst = min(outcomes, key=lambda it: (it["bound"], -it["seconds"]))
+    return standing(worst["bound"], cost_at(worst), worst["seconds"], best_cost(name))
 
 
 def bounds_table() -> str:
     rows = []
     for name in (*TIME_LIMITS, *TOO_LARGE):
-        shop, reference = read(name), reference_costs()[name]
-        head = [f"`{name}`", f"{reference:,.0f}", f"{lower_bound(shop) / reference:.1%}"]
-        for seconds in TIME_LIMITS.get(name, ("",)):
-            rows.append([*head, seconds, seconds and standing(weakest(shop, seconds), reference)])
-            print(*rows[-1], flush=True)
-    return markdown_table(["Shop", "Reference", "Cheap bound", "Time limit (s)", "`exact`, worst seed"], rows)
+        seconds = TIME_LIMITS.get(name, "")
+        reached, best = seconds and weakest(name, seconds), best_cost(name)
+        rows.append([f"`{name}`", f"{best:,.0f}", f"{lower_bound(read(name)) / best:.1%}", seconds, reached])
+    header = ["Shop", "Best known", "Cheap bound", "Time limit (s)", "`exact`, worst seed"]
+    return markdown_table(header, rows)
 
 
 def methods_table() -> str:
     rows = []
     for parts, cells, kind in SMALL:
-        shop, row = (
-            generate(parts, kind=kind, cells=cells, machines=16, seed=1),
-            [f"{parts} parts in {cells} cells, `{kind}`"],
-        )
+        shop = generate(parts, kind=kind, cells=cells, machines=16, seed=1)
+        row = [f"{parts} parts in {cells} cells, `{kind}`"]
         start = solve(shop, generations=20, seed=1).design
         for partitions in (False, True):
             with patch("deap_cells.exact.solver.pays_to_partition", return_value=partitions):
                 result = solve_exact(shop, start=start, time_limit=SMALL_SECONDS, workers=CORES)
-            row.append(standing(result, start.total_cost))
+            row.append(standing(result.lower_bound, result.total_cost, result.seconds, start.total_cost))
         rows.append(row)
     return markdown_table(["Generated shop", "Compact programme", "Branch and price"], rows)
 

@@ -9,10 +9,10 @@ from concurrent.futures import ProcessPoolExecutor
 
 import moocore
 import numpy as np
+from best_costs import gap, percent
 from doc_tables import DOCS, markdown_table, replace_block
 
 import deap_cells
-from deap_cells.io.bundled import reference_costs
 
 OBJECTIVES = ("processing_cost", "machine_cost")
 SECONDS = 20
@@ -63,7 +63,7 @@ def main() -> None:
                 both = np.vstack(fronts)
                 scaled = [(front - both.min(axis=0)) / np.ptp(both, axis=0) for front in fronts]
                 volumes = [f"{moocore.hypervolume(front, ref=[1.1, 1.1]):.3f}" for front in scaled]
-                gaps = [f"{front.sum(axis=1).min() / reference_costs()[name] - 1:+.2%}" for front in fronts]
+                gaps = [percent(gap(name, front.sum(axis=1).min())) for front in fronts]
                 rows.append([f"`{name}`", seed, *volumes, *gaps, len(fronts[0])])
                 print(*rows[-1], flush=True)
     header = ["Shop", "Seed", "Our hypervolume", "pymoo's", "Our cheapest point", "pymoo's", "Our points"]

@@ -13,25 +13,27 @@ from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import mean, median
+from unittest.mock import patch
 
 from doc_tables import DOCS, ROOT, markdown_table, replace_block
 from plain_ga import PlainShop, plain_ga
 
 import deap_cells
+from deap_cells.kernels.annealing.annealer import Annealer
 
 sys.path.append(str(ROOT))
 from tests.scoop_on_loopback import SCOOP_RUN, run_scoop
 
 Rows = Iterator[tuple[str, str]]
 COMMAND = [sys.executable, "-m", "deap_cells"]
-GENERATIONS, ROUNDS = 20, 9
+GENERATIONS, SECONDS, ROUNDS = 20, 3, 9
 
 MEMORY_PROBE = """
 import json, sys, deap_cells
 deap_cells.solve(deap_cells.read("moon-yi-7"))
 from contestants import peak_mb as peak
 imports = peak()
-result = deap_cells.solve(deap_cells.read(sys.argv[1]), time_limit=10, seed=1, workers=2)
+result = deap_cells.solve(deap_cells.read(sys.argv[1]), "memetic", time_limit=10, seed=1, workers=2)
 print(json.dumps([result.history[0].seconds, peak(), peak() - imports]))
 """
 
@@ -81,7 +83,7 @@ def start_up(folder: Path) -> Rows:
     yield "A later one, from start to exit", f"{median(timed('solve', 'moon-yi-15') for _ in range(3)):.2f} s"
     optima = {"moon-yi-7": 8120, "moon-yi-10": 10720, "moon-yi-15": 13140}
     runs = [
-        (deap_cells.solve(deap_cells.read(name), seed=seed), optima[name])
+        (deap_cells.solve(deap_cells.read(name), "memetic", seed=seed), optima[name])
         for name in optima
         for seed in range(20)
     ]
@@ -127,6 +129,20 @@ def on_threads(workers: int) -> float:
     return deap_cells.solve(shop, generations=GENERATIONS, seed=1, workers=workers).seconds
 
 
+def sweeps_in_time(workers: int) -> int:
+    """Those that the annealers of a run make before its time limit."""
+    counts, slices = [], Annealer._slices
+
+    def counted(annealer: Annealer, sweeps: int) -> Iterator[slice]:
+        for some in slices(annealer, sweeps):
+            yield some
+            counts.append(len(range(sweeps)[some]))
+
+    with patch.object(Annealer, "_slices", counted):
+        deap_cells.solve(deap_cells.read("mixed-250"), "memetic", time_limit=SECONDS, seed=1, workers=workers)
+    return sum(counts)
+
+
 def parallel_gain(folder: Path) -> Rows:
     def on_scoop(workers: int) -> float:
         arguments = ["--generations", GENERATIONS, "--seed", 1, "--output", "scoop.json"]
@@ -139,8 +155,11 @@ def parallel_gain(folder: Path) -> Rows:
             (on_threads(1), mean(pool.map(on_threads, (1, 1))) / 2, on_threads(2), on_scoop(2))
             for _ in range(ROUNDS)
         ]
+        shares = [sweeps_in_time(2) / sum(pool.map(sweeps_in_time, (1, 1))) for _ in range(ROUNDS)]
+    spread = f"{median(shares):.0%} ({min(shares):.0%} to {max(shares):.0%})"
+    yield "Under a time limit, two threads' sweeps against two independent processes'", spread
     alone, independent, *shared = map(median, zip(*rounds, strict=True))
-    yield "Two independent processes against one", f"{alone / independent:.2f}x"
+    yield "For a number of generations, two independent processes against one", f"{alone / independent:.2f}x"
     for name, seconds in zip(("threads", "SCOOP workers"), shared, strict=True):
         yield f"Two {name} against one", f"{alone / seconds:.2f}x, or {independent / seconds:.0%} of that"
 

@@ -9,9 +9,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from statistics import mean
 
+from best_costs import gap, percent
 from contestants import CORES, cost_at
 from doc_tables import DOCS, markdown_table, replace_block
-from solvers import LONG, SEEDS, gap, long_runs, percent
+from solvers import LONG, SEEDS, long_runs
 
 import deap_cells
 
@@ -62,7 +63,9 @@ def simulated(instance, workers: int, seed: int, target: float, most_seconds: fl
             raise KeyboardInterrupt
 
     with suppress(KeyboardInterrupt):
-        deap_cells.solve(instance, time_limit=10**6, seed=seed, workers=workers, map=cluster, progress=watch)
+        deap_cells.solve(
+            instance, "memetic", time_limit=10**6, seed=seed, workers=workers, map=cluster, progress=watch
+        )
     return min(reached, default=None), cluster.root_seconds / cluster.seconds
 
 
