@@ -43,11 +43,10 @@ def against_the_cost_alone() -> None:
     rows = []
     cases = ((cost_with_trips, "moves-120"), (cost_with_trips, "moves-500"), (cost_with_shifts, "family-120"))
     for objective, name in cases:
+        shop = deap_cells.read(name)
         pairs = [
             [
-                objective(
-                    deap_cells.solve(deap_cells.read(name), objective=it, time_limit=5, seed=seed).design
-                )
+                objective(deap_cells.solve(shop, "memetic", objective=it, time_limit=5, seed=seed).design)
                 for it in (objective, None)
             ]
             for seed in range(1, SEEDS + 1)

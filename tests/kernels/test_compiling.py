@@ -57,6 +57,25 @@ print(sum(distance._parts_kept.stats.cache_hits.values()))
     assert "of 3: distance" in probe(tmp_path, script)
 
 
+def test_ctrl_c_ends_a_child_that_is_compiling(tmp_path):
+    script = """
+import os, time
+from deap_cells.kernels.side_by_side import STORE, CompileUnit, compile_units
+def interrupt():
+    while not STORE.has("child"):
+        time.sleep(0.05)
+    raise KeyboardInterrupt
+def linger():
+    STORE.save("child", str(os.getpid()).encode())
+    time.sleep(3600)
+try:
+    compile_units([CompileUnit("interrupt", interrupt), CompileUnit("linger", linger)], 2)
+except KeyboardInterrupt:
+    print(int(not os.path.exists(f"/proc/{int(STORE.load('child'))}")))
+"""
+    assert "Traceback" not in probe(tmp_path, script)
+
+
 def test_the_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file" / "below"))

@@ -65,10 +65,8 @@ def _on_sendings(form: Formulation, node: Restrictions, solution: Solution) -> I
         & form.cells.has(solution.cells)[..., None]
         & (form.cells.copies(solution.cells) == 0)[:, None]
     )
-    shares, costs = (
-        np.tensordot(solution.weights, is_sent, 1),
-        (work.moving[plans] * is_sent).max(axis=0, initial=0),
-    )
+    shares = np.tensordot(solution.weights, is_sent, 1)
+    costs = (work.moving[plans] * is_sent).max(axis=0, initial=0)
     for part, machine in _greatest_first(_doubt(shares) * (1e-9 + costs)):
         if not any(it[:2] == (part, machine) for it in node.sendings):
             made = _split(node, form.types + part, 0)[1]
@@ -79,7 +77,7 @@ def _on_plans(form: Formulation, node: Restrictions, solution: Solution) -> Iter
     """Whether a part has a certain plan, where it has several."""
     row, part = np.nonzero(form.cells.has(solution.cells))
     owner = form.cells.problem.plan_part
-    shares = np.bincount(solution.cells[row, part], solution.weights[row], len(owner))
+    shares = np.bincount(solution.cells[row, part], solution.weights[row], len(owner)).astype(float)
     has_several = np.bincount(owner, shares > 0)[owner] > 1
     stakes = (1e-9 + _doubt(shares) * np.abs(solution.duals.parts[owner])) * has_several * (shares > 0)
     for (plan,) in _greatest_first(stakes):

@@ -25,11 +25,9 @@ def plan_of_visits(problem: Pricing) -> Ints:
 
 class Cells:
     def __init__(self, problem: Pricing) -> None:
-        self.problem, self._parts, is_bound = (
-            problem,
-            int(problem.plan_part[-1]) + 1,
-            problem.visit_cost == np.inf,
-        )
+        self.problem = problem
+        self._parts = int(problem.plan_part[-1]) + 1
+        is_bound = problem.visit_cost == np.inf
         # The last row is that of an absent part.
         self._tables = np.zeros((len(problem.plan_value) + 1, len(Usage._fields), len(problem.price)))
         self._tables[plan_of_visits(problem), :, problem.visit_machine] = np.column_stack(
@@ -62,12 +60,10 @@ class Cells:
         return cells[self.allows(cells, work)]
 
     def allows(self, cells: Int32s, work: Usage | None = None) -> NDArray[np.bool_]:
-        problem, has, copies, work = (
-            self.problem,
-            self.has(cells),
-            self.copies(cells),
-            work or self.work(cells),
-        )
+        problem = self.problem
+        has = self.has(cells)
+        copies = self.copies(cells)
+        work = work or self.work(cells)
         is_usable, (one, other, together) = np.zeros(len(self._tables), bool), problem.rules.T
         is_usable[problem.plans] = is_usable[ABSENT_PART] = True
         faults = (

@@ -83,10 +83,8 @@ class Formulation:
         worked = np.arange(len(plans.plan_cost) if work else 0)
         plan = np.append(plans.visit_plan, worked)
         order = np.argsort(plan, kind="stable")
-        plan, machine = (
-            plan[order],
-            np.append(plans.visit_machine, np.full(len(worked), self.types - 1))[order],
-        )
+        plan = plan[order]
+        machine = np.append(plans.visit_machine, np.full(len(worked), self.types - 1))[order]
         share = np.append(self.shop.visit_share, plans.plan_load[worked] / (work or 1))[order]
         cost = np.append(move_arrays(self.instance).cost, np.full(len(worked), np.inf))[order]
         return {
@@ -98,18 +96,14 @@ class Formulation:
 
     def cells_under(self, node: Restrictions) -> Cells:
         """A cell holds at least the parts that the others have no room for."""
-        problem, (most, may_buy, cells), users = (
-            self._pricing,
-            self.split(node.most),
-            self.cells.of_plans.users,
-        )
+        problem = self._pricing
+        most, may_buy, cells = self.split(node.most)
+        users = self.cells.of_plans.users
         is_barred = users[:, most == 0].any(axis=1) | (self.split(node.least)[1] > 0)[problem.plan_part]
         is_barred[list(node.banned)] = True
-        share, cost, user = (
-            problem.visit_share.copy(),
-            problem.visit_cost.copy(),
-            problem.plan_part[plan_of_visits(problem)],
-        )
+        share = problem.visit_share.copy()
+        cost = problem.visit_cost.copy()
+        user = problem.plan_part[plan_of_visits(problem)]
         for part, machine, is_sent in node.sendings:
             visits = (user == part) & (problem.visit_machine == machine)
             if is_sent:  # No cell could hold such a load.
@@ -164,9 +158,8 @@ class Formulation:
         """Of plans and moves; and the loads on the plant, which say nothing new unless work is sent out."""
         _, loads, moving, _ = self.cells.work(cells)
         premiums = np.append(self.shop.plan_cost, 0)[cells[:, : self.parts]].sum(axis=1)
-        return premiums + (moving * (self.cells.copies(cells) == 0)).sum(
-            axis=1
-        ), loads * self.instance.has_outside_work
+        moves = (moving * (self.cells.copies(cells) == 0)).sum(axis=1)
+        return premiums + moves, loads * self.instance.has_outside_work
 
     def values(self, cells: Int32s, duals: Duals) -> Floats:
         costs, loads = self.costs_and_loads(cells)
@@ -179,10 +172,8 @@ class Formulation:
 
     def even_duals(self, design: Design) -> Duals:
         """Each part's dual is an even share of its cell's cost. Good duals are not far from these."""
-        cells, free = (
-            self.cells_of(design),
-            Duals(np.zeros(self.parts), self.price, np.zeros(self.types), 0.0),
-        )
+        cells = self.cells_of(design)
+        free = Duals(np.zeros(self.parts), self.price, np.zeros(self.types), 0.0)
         has = self.cells.has(cells)
         shares = self.values(cells, free) / has.sum(axis=1) @ has
         return free._replace(parts=np.where(has.any(axis=0), shares, self.buying_cost))
@@ -191,13 +182,10 @@ class Formulation:
         plan, cell = plans_and_cells(design)
         cell = np.where(move_arrays(self.instance).bought[plan], -1, cell)
         used = np.unique(cell[cell >= 0])
-        plans, at_work = (
-            np.where(used[:, None] == cell, plan, ABSENT_PART),
-            bool(self.instance.max_work_per_cell),
-        )
-        return np.column_stack([plans, copies_in_cells(design).T[used], np.full(len(used), at_work)]).astype(
-            np.int32
-        )
+        plans = np.where(used[:, None] == cell, plan, ABSENT_PART)
+        at_work = bool(self.instance.max_work_per_cell)
+        copies = copies_in_cells(design).T[used]
+        return np.column_stack([plans, copies, np.full(len(used), at_work)]).astype(np.int32)
 
     def design(self, cells: Int32s) -> Design:
         """Of no more cells than the shop has, which hold no part twice. The other parts are bought."""
@@ -205,11 +193,9 @@ class Formulation:
         pins = np.full(len(cells), -1)
         np.maximum.at(pins, row, pinned_cells(self.instance)[part])
         pins[pins < 0] = np.setdiff1d(np.arange(shop.cells), pins)[: (pins < 0).sum()]
-        plan, cell, slots = (
-            self._supplier.copy(),
-            np.zeros(self.parts, int),
-            np.full((self.types - 1, shop.cells), SENT_OUT),
-        )
+        plan = self._supplier.copy()
+        cell = np.zeros(self.parts, int)
+        slots = np.full((self.types - 1, shop.cells), SENT_OUT)
         plan[part], cell[part] = cells[row, part], pins[row]
         slots[:, pins] = np.where(self.cells.copies(cells)[:, :-1].T, KEPT, SENT_OUT)
         genes = np.append(encode_gene(plan - shop.first_plan[:-1], cell, shop.cells), slots)

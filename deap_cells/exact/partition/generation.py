@@ -47,8 +47,9 @@ class GenerationParams:
     # those of the parts that a long search branched on, by this power.
     safe_share: float = 0.8
     score_power: float = 0.5
-    # A node hands its branches this many cells for each part.
+    # A node hands its branches this many cells for each part. In a large tree that would fill the memory.
     bequeathed_per_part: int = 5
+    large_tree: int = 2000
 
 
 GENERATION, WALKS = GenerationParams(), WalkParams()
@@ -80,18 +81,19 @@ class ColumnGeneration:
     def restrict(self, restrictions: Restrictions, inherited: Inheritance) -> None:
         """Go to a node. A cell that it rules out may serve with other copies."""
         self._restrictions, self._allowed = restrictions, self.form.cells_under(restrictions)
-        (cells, self._centre), self._is_root = inherited, restrictions is self.form.root
+        self._is_root = restrictions is self.form.root
+        cells, self._centre = inherited
         self._master.add(self._allowed.equipped(cells[:, : self.form.parts], self._centre.prices))
         self.add(cells)
         self._master.restrict(restrictions, self._allowed)
 
-    def bequest(self, solution: Solution) -> Inheritance:
+    def bequest(self, solution: Solution, open_nodes: int) -> Inheritance:
         """The node's cheapest cells, which the programme may have dropped by the time of its branches."""
         cells = self._master.cells[self._allowed.allows(self._master.cells)]
         cheapest = np.argsort(self.form.values(cells, solution.duals))
-        return Inheritance(
-            cells[cheapest[: GENERATION.bequeathed_per_part * self.form.parts]], solution.duals
-        )
+        most = GENERATION.bequeathed_per_part * self.form.parts
+        count = most if open_nodes < GENERATION.large_tree else len(solution.cells)
+        return Inheritance(cells[cheapest[:count]], solution.duals)
 
     def add(self, cells: Int32s) -> bool:
         """Those that the node allows. Returns whether any was new."""
@@ -128,11 +130,8 @@ class ColumnGeneration:
     def search(self, solution: Solution, proved: float, cutoff: float) -> tuple[float, bool]:
         """A bound of at least `proved`, and whether another round could raise it by much."""
         gap, columns = cutoff - solution.cost, self._master.added
-        least_slack = (
-            (GENERATION.shortfall_at_root if self._is_root else GENERATION.shortfall) * gap
-            if gap > 0
-            else -0.9 * gap
-        )
+        shortfall = GENERATION.shortfall_at_root if self._is_root else GENERATION.shortfall
+        least_slack = shortfall * gap if gap > 0 else -0.9 * gap
         slack = max(least_slack, (1 - self._stride) * (solution.cost - proved))
         if solution.cost - slack <= proved:
             return proved, False

@@ -55,7 +55,7 @@ class _Tree:
             if bound < self._cutoff:
                 if not (branches := branches_of(self._form, restrictions, solution)):
                     return  # Rounding has the last word here, and the compact programme takes over.
-                bequest = self._columns.bequest(solution)
+                bequest = self._columns.bequest(solution, len(self._nodes))
                 for branch in branches:
                     heapq.heappush(self._nodes, (bound, next(self._order), branch, bequest))
         self._link.send("proved")

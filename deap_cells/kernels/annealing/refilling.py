@@ -56,10 +56,8 @@ def _choices(shop: PackedShop, copies: Floats) -> PackedShop:
     is_barred = np.isinf(cost) | ((pin != UNPINNED) & (pin != cell) & ~moves.bought[plan])
     # A cell's size is one more slot. What is barred overloads it on its own.
     size = np.where(is_barred, 2.0, ~moves.bought[plan] / np.maximum(shop.most_parts[cell], 0.5))
-    choice, slot = (
-        np.append(choice[is_held], np.arange(len(plan))),
-        np.append(slot[is_held], len(copies) + cell),
-    )
+    choice = np.append(choice[is_held], np.arange(len(plan)))
+    slot = np.append(slot[is_held], len(copies) + cell)
     share = np.append(shop.visit_share[visits][is_held] / copies[slot[: is_held.sum()]], size)
     kept = np.flatnonzero(np.bincount(slot, share)[slot] > 1 + TOLERANCE)
     kept = kept[np.argsort(choice[kept], kind="stable")]

@@ -18,7 +18,7 @@ from deap_cells.kernels.pricing.node import (
     node_at,
     take,
 )
-from deap_cells.kernels.pricing.problem import ABSENT_PART, Pricing, copies_needed, copy_row, visits_of
+from deap_cells.kernels.pricing.problem import ABSENT_PART, Pricing, copies_needed, copy_row, plan_visits
 from deap_cells.kernels.pricing.relaxation import (
     Relaxed,
     new_relaxed,
@@ -146,7 +146,7 @@ def _decision(problem: Pricing, node: PartialCell, relaxed: Relaxed, count: int)
     best_machine, best_plan, most = -1, np.int64(node.plans[0]), -1.0
     for plan in relaxed.chosen[:count]:
         rise = relaxed.charged[plan] - problem.plan_value[plan]
-        for visit in visits_of(problem, plan):
+        for visit in plan_visits(problem, plan):
             machine: Any = np.int64(problem.visit_machine[visit])
             rise += _unpaid(problem, node, relaxed, machine) * (problem.visit_cost[visit] == np.inf)
             rise -= 0.0 if node.machines[machine]["most"] else problem.visit_cost[visit]
@@ -154,7 +154,7 @@ def _decision(problem: Pricing, node: PartialCell, relaxed: Relaxed, count: int)
         if score > most:
             best_plan, most = np.int64(plan), score
     # A plan is taken only once it is settled where each of its visits is done.
-    for visit in visits_of(problem, best_plan):
+    for visit in plan_visits(problem, best_plan):
         if is_undecided(node.machines[problem.visit_machine[visit]]) and problem.visit_cost[visit] < np.inf:
             machine = np.int64(problem.visit_machine[visit])
             best_machine, most = machine, 0.0

@@ -13,7 +13,7 @@ from deap_cells.kernels.pricing.problem import (
     Pricing,
     copies_needed,
     copy_row,
-    visits_of,
+    plan_visits,
 )
 from deap_cells.model.arrays import Floats
 
@@ -56,11 +56,9 @@ def new_stack(problem: Pricing, parts: int) -> PartialCell:
     is_held[problem.rivals.ravel()] = False
     is_held[problem.visit_machine[problem.visit_cost < np.inf]] = False
     root = stack.machines[0]
-    root["least"], root["most"], root["fee"] = (
-        is_held * problem.most_copies,
-        problem.most_copies,
-        problem.price,
-    )
+    root["least"] = is_held * problem.most_copies
+    root["most"] = problem.most_copies
+    root["fee"] = problem.price
     return stack
 
 
@@ -95,7 +93,7 @@ def take(problem: Pricing, node: PartialCell, plan: int) -> None:
     node.cell[problem.plan_part[plan]] = plan
     node.totals[0]["value"] += problem.plan_value[plan]
     node.totals[0]["taken"] += 1
-    for visit in visits_of(problem, plan):
+    for visit in plan_visits(problem, plan):
         machine = node.machines[problem.visit_machine[visit]]
         if machine["most"]:
             machine["load"] += problem.visit_share[visit]
@@ -143,7 +141,7 @@ def close_misfits(problem: Pricing, node: PartialCell, is_open: NDArray[np.bool_
     kept, has_room = 0, node.totals[0]["taken"] < problem.most_parts
     for plan in node.plans[: node.totals[0]["open"]]:
         fits = has_room & is_open[problem.plan_part[plan]]
-        for visit in visits_of(problem, plan):
+        for visit in plan_visits(problem, plan):
             machine = node.machines[problem.visit_machine[visit]]
             is_within = machine["load"] + problem.visit_share[visit] - ALLOWANCE <= machine["most"]
             may_leave = (machine["least"] == 0) & (problem.visit_cost[visit] < np.inf)

@@ -40,7 +40,7 @@ class Pricing(NamedTuple):
 
 
 @inlined
-def visits_of(problem: Pricing, plan: int) -> range:
+def plan_visits(problem: Pricing, plan: int) -> range:
     return range(problem.first_visit[plan], problem.first_visit[plan + 1])
 
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from deap_cells.kernels.compiling import inlined
 from deap_cells.kernels.packing import Indices, Int32s
 from deap_cells.kernels.pricing.node import PartialCell, is_undecided
-from deap_cells.kernels.pricing.problem import ABSENT_PART, ALLOWANCE, Pricing, copy_row, visits_of
+from deap_cells.kernels.pricing.problem import ABSENT_PART, ALLOWANCE, Pricing, copy_row, plan_visits
 from deap_cells.model.arrays import Floats
 
 # For a machine type. `out` and `in` are infinite where its work may not be done there. `weight` is that of
@@ -116,24 +116,18 @@ def _weigh_plans(problem: Pricing, node: PartialCell, relaxed: Relaxed, level: f
     for plan in node.plans[: node.totals[0]["open"]]:
         part, reach = problem.plan_part[plan], 0.0
         value = problem.plan_value[plan] + relaxed.part_charged[part]
-        for visit in visits_of(problem, plan):
-            own, tally = (
-                node.machines[problem.visit_machine[visit]],
-                relaxed.tally[problem.visit_machine[visit]],
-            )
-            inside = tally["in"] + own["multiplier"] * problem.visit_share[visit]
-            outside = tally["out"] + problem.visit_cost[visit]
+        for visit in plan_visits(problem, plan):
+            inside, _, outside = _charges(problem, node, relaxed, visit)
             value += min(inside, outside)
-            relaxed.weight[visit] = lift = max(0.0, min(own["fee"], outside - inside))
+            fee = node.machines[problem.visit_machine[visit]]["fee"]
+            relaxed.weight[visit] = lift = max(0.0, min(fee, outside - inside))
             reach += lift
         relaxed.charged[plan], relaxed.is_weighed[plan] = value, value < level
         if value < level:
             share = min(1.0, (level - value) / (reach + 1e-300))
-            for visit in visits_of(problem, plan):
-                fee, tally = (
-                    node.machines[problem.visit_machine[visit]]["fee"],
-                    relaxed.tally[problem.visit_machine[visit]],
-                )
+            for visit in plan_visits(problem, plan):
+                fee = node.machines[problem.visit_machine[visit]]["fee"]
+                tally = relaxed.tally[problem.visit_machine[visit]]
                 relaxed.weight[visit] = weight = share * (relaxed.weight[visit] + 1e-100) / (fee + 1e-100)
                 counted = tally["last_weight"] * (tally["last_part"] == part)
                 tally["weight"] += max(0.0, weight - counted)
@@ -166,7 +160,7 @@ def _choose(problem: Pricing, node: PartialCell, relaxed: Relaxed, room: int) ->
     for index, plan in enumerate(plans):
         value, part = charged[plan], problem.plan_part[plan]
         if relaxed.is_weighed[plan]:
-            for visit in visits_of(problem, plan):
+            for visit in plan_visits(problem, plan):
                 bare, inside, outside = _charges(problem, node, relaxed, visit)
                 value += min(inside, outside) - min(bare, outside)
             charged[plan] = value
@@ -206,7 +200,7 @@ def solve_relaxation(
     for plan in relaxed.chosen[:count]:
         added += relaxed.charged[plan]
         relaxed.cell[problem.plan_part[plan]] = plan
-        for visit in visits_of(problem, plan):
+        for visit in plan_visits(problem, plan):
             tally, share = relaxed.tally[problem.visit_machine[visit]], problem.visit_share[visit]
             relaxed.weight[visit] *= relaxed.is_weighed[plan]
             _, inside, outside = _charges(problem, node, relaxed, visit)

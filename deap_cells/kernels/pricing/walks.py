@@ -22,7 +22,7 @@ from deap_cells.kernels.numba_internals import (
     store_lanes,
 )
 from deap_cells.kernels.packing import Indices, Int32s
-from deap_cells.kernels.pricing.problem import ABSENT_PART, ALLOWANCE, Pricing, copies_needed, visits_of
+from deap_cells.kernels.pricing.problem import ABSENT_PART, ALLOWANCE, Pricing, copies_needed, plan_visits
 from deap_cells.kernels.rng import Rng, new_rng, random_bits
 from deap_cells.model.arrays import Floats
 
@@ -68,7 +68,7 @@ def _shift(problem: Pricing, walks: _Walks, plans: Indices, taken: Any, step: fl
     """Add the plans that are `taken`, which are among `plans`, or remove them. Returns the change in size."""
     for plan in plans:
         change = if_less(0.0, (taken - plan) * (taken - plan), 0.0, step)
-        for visit in visits_of(problem, plan):
+        for visit in plan_visits(problem, plan):
             machine = problem.visit_machine[visit] * WIDTH
             add_lanes(walks.users, machine, change)
             add_lanes(walks.load, machine, change * problem.visit_share[visit])
@@ -136,18 +136,14 @@ def _review(problem: Pricing, walks: _Walks, crowding: Any, params: WalkParams) 
             holding, moving, if_less(lanes_at(walks.users, at), 0.5, 0.0, copies_needed(load)), 0.0
         )
         misfit = excess(copies, most)
-        value, misfits, held = (
-            value + if_less(holding, moving, price * copies, moving),
-            misfits + misfit,
-            held + copies,
-        )
+        value = value + if_less(holding, moving, price * copies, moving)
+        misfits = misfits + misfit
+        held = held + copies
         weight = _adapted(lanes_at(walks.overload_weight, at), misfit, params.overload_weight, params)
         store_lanes(walks.overload_weight, at, weight)
     for rule in range(len(problem.rules)):
-        one, other = (
-            _has(walks, np.int64(problem.rules[rule, 0])),
-            _has(walks, np.int64(problem.rules[rule, 1])),
-        )
+        one = _has(walks, np.int64(problem.rules[rule, 0]))
+        other = _has(walks, np.int64(problem.rules[rule, 1]))
         misfit = (one - other) * (one - other) if problem.rules[rule, 2] else one * other
         weight = _adapted(lanes_at(walks.rule_weight, rule * WIDTH), misfit, params.rule_weight, params)
         store_lanes(walks.rule_weight, rule * WIDTH, weight)
@@ -161,41 +157,33 @@ def _walk(problem: Pricing, walks: _Walks, first_plan: Indices, noise: Floats, p
     crowding = repeated(0.0)
     for sweep in range(-1, params.sweeps):
         heat = 1 - sweep / params.sweeps
-        temperature, sharing = (
-            params.coldest + (params.hottest - params.coldest) * heat * heat,
-            params.sharing * heat,
-        )
+        temperature = params.coldest + (params.hottest - params.coldest) * heat * heat
+        sharing = params.sharing * heat
         for part in range(len(first_plan) - 1):
-            plans, taken = (
-                problem.plans[first_plan[part] : first_plan[part + 1]],
-                lanes_at(walks.plan, part * WIDTH),
-            )
+            plans = problem.plans[first_plan[part] : first_plan[part + 1]]
+            taken = lanes_at(walks.plan, part * WIDTH)
             if sweep >= 0:  # The first pass only puts the starts in.
                 size += _shift(problem, walks, plans, taken, -1.0)
                 entry = size_weight * (
                     excess(size + 1.0, problem.most_parts) - excess(problem.least_parts, size)
                 )
                 entry += _rules_cost(problem, walks, part)
-                taken, lowest = (
-                    repeated(ABSENT_PART),
-                    temperature * lanes_at(noise, random_bits(walks.rng) >> (31 - NOISE_BITS)),
-                )
+                taken = repeated(ABSENT_PART)
+                lowest = temperature * lanes_at(noise, random_bits(walks.rng) >> (31 - NOISE_BITS))
                 for plan in plans:
                     cost = (
                         entry
                         + problem.plan_value[plan]
                         + temperature * lanes_at(noise, random_bits(walks.rng) >> (31 - NOISE_BITS))
                     )
-                    for visit in visits_of(problem, plan):
+                    for visit in plan_visits(problem, plan):
                         cost += _visit_cost(problem, walks, visit, crowding, sharing)
                     taken, lowest = if_less(cost, lowest, plan, taken), smaller(cost, lowest)
                 store_lanes(walks.plan, part * WIDTH, taken)
             size += _shift(problem, walks, plans, taken, 1.0)
         value, misfits, held = _review(problem, walks, crowding, params)
-        misfit, beyond = (
-            excess(size, problem.most_parts) + excess(problem.least_parts, size),
-            held - problem.most_in_all,
-        )
+        misfit = excess(size, problem.most_parts) + excess(problem.least_parts, size)
+        beyond = held - problem.most_in_all
         value = if_less(0.0, misfits + misfit + excess(beyond, 0.0) + (sweep < 0), np.inf, value)
         for first in range(0, len(walks.plan), WIDTH):
             kept = if_less(value, least, lanes_at(walks.plan, first), lanes_at(walks.best_plan, first))
