@@ -7,6 +7,7 @@ import solvers
 from best_costs import gap, percent
 from contestants import cost_at, run
 from doc_tables import DOCS, markdown_table, replace_block
+from exact import standing
 from solvers import SEEDS, SHORT
 
 SHOPS = sorted(solvers.SHOPS + moves.SHOPS, key=lambda shop: int(shop.split("-")[1]))
@@ -14,10 +15,8 @@ SHOPS = sorted(solvers.SHOPS + moves.SHOPS, key=lambda shop: int(shop.split("-")
 
 def weakest_bound(outcomes: list[dict]) -> str:
     """As a share of the run's own cost."""
-    share = min(it["bound"] / cost_at(it) for it in outcomes)
-    if share < 1:
-        return f"{min(share, 0.999):.1%}"
-    return f"proved in {max(it['seconds'] for it in outcomes):.1f} s"
+    worst = min(outcomes, key=lambda it: (it["bound"] / cost_at(it), -it["seconds"]))
+    return standing(worst["bound"], cost_at(worst), worst["seconds"], cost_at(worst))
 
 
 def table() -> str:
