@@ -11,16 +11,13 @@ from deap_cells.cli.shop import InstanceArgument, ShopOptions
 from deap_cells.cli.streams import NO_DESIGN, announcing, print_json
 from deap_cells.io.loads import load_line
 from deap_cells.io.notes import Notes, some
+from deap_cells.io.summary import summary_lines
 from deap_cells.model.errors import located
 from deap_cells.model.instance import Instance
 from deap_cells.model.likeness import likely_types
-from deap_cells.model.records import Part
-from deap_cells.model.rules import rule_phrases
-from deap_cells.model.wording import amount, counted, printable
+from deap_cells.model.wording import printable
 from deap_cells.storage.files import check_extension, check_not_input
 from deap_cells.storage.standard_output import print_text
-
-_SHOWN_PARTS = 3
 
 
 @with_option_groups
@@ -57,7 +54,12 @@ def command(
     if as_json:
         print_json(_document(instance, sized, notes, causes))
     else:
-        lines = (*_summary(instance, sized), *notes.lines(), *_type_hints(instance), *_verdict(sized, causes))
+        lines = (
+            *summary_lines(instance, sized),
+            *notes.lines(),
+            *_type_hints(instance),
+            *_verdict(sized, causes),
+        )
         print_text("\n".join(map(printable, lines)))
     if causes:
         raise typer.Exit(NO_DESIGN)
@@ -81,28 +83,6 @@ def _document(instance: Instance, sized: bool, notes: Notes, causes: tuple[str, 
     }
 
 
-def _summary(instance: Instance, sized: bool) -> Iterator[str]:
-    plans = [plan for part in instance.parts for plan in part.plans]
-    sizes = (
-        counted(len(instance.parts), "part"),
-        counted(len(plans), "plan"),
-        counted(sum(len(plan.operations) for plan in plans), "operation"),
-        counted(len(instance.machines), "machine type"),
-    )
-    yield f"{instance.name}: {', '.join(sizes)}"
-    if sized:
-        limits = {"parts": instance.max_parts_per_cell, "machines": instance.max_machines_per_cell}
-        stated = [f"most {kind} in a cell: {limit}" for kind, limit in limits.items() if limit is not None]
-        yield f"{counted(instance.cells, 'cell')}, {', '.join(stated) or 'no size limit'}"
-    if instance.has_rules:
-        yield f"Rules: {', '.join(rule_phrases(instance))}"
-    yield f"Machine types: {some([machine.id for machine in instance.machines], 8) or 'none'}"
-    yield from (_routing(part, " > " if instance.ordered else ", ") for part in instance.parts[:_SHOWN_PARTS])
-    yield from filter(None, [load_line(instance.parts, instance.background.time_unit)])
-    if not instance.ordered:
-        yield "The file holds no order of operations, so reports give no trips or flows"
-
-
 def _likely_types(instance: Instance) -> dict[str, list[str]]:
     return likely_types(machine.id for machine in instance.machines if not machine.units)
 
@@ -112,14 +92,6 @@ def _type_hints(instance: Instance) -> Iterator[str]:
     yield from (f"These look like one type, {name}: {some(own, 6)}" for name, own in list(types.items())[:20])
     if types:
         yield "None is merged. If they stand in for each other, use --same, or edit what --save-types writes"
-
-
-def _routing(part: Part, separator: str) -> str:
-    plan = part.plans[0]
-    route = separator.join(f"{step.machine} ({amount(step.time)})" for step in plan.operations[:12])
-    nothing = "no machine" if plan.price is None else f"bought in at {amount(plan.price)}"
-    more = f"{separator}..." if plan.operations[12:] else ""
-    return f"Part {part.id}, volume {amount(part.volume)}, plan {plan.id}: {route or nothing}{more}"
 
 
 def _verdict(sized: bool, causes: tuple[str, ...]) -> list[str]:

@@ -33,6 +33,9 @@ def command(
     target: Target = None,
     alternatives: Annotated[int, flag("N", "Also report up to N other designs of the same cost.")] = 0,
     keep: Annotated[bool, typer.Option("--keep", help="Keep every part of --start in its cell.")] = False,
+    keep_plans: Annotated[
+        bool, typer.Option("--keep-plans", help="Keep every part of --start in its cell, and on its plan.")
+    ] = False,
     export: Annotated[
         str | None, flag("FILE", "Write the integer programme (.lp, .mps), and do not solve.")
     ] = None,
@@ -45,11 +48,12 @@ def command(
     from deap_cells.solving.algorithms.builtin import ALGORITHMS, EXACT, check_exact_can_take
     from deap_cells.solving.problem import load_objective
     from deap_cells.solving.solve import solve
+    from deap_cells.solving.starts import keeping
     from deap_cells.solving.sweeps.sweep import sweep_cells
 
     step = None if floor == FloorOptions() else FloorStep(floor, shop, run)
     shop, run = (step.shop, step.run) if step else (shop, run)
-    keywords = run.keywords(alternatives=alternatives, keep=keep, target=target)
+    keywords = run.keywords(alternatives=alternatives, keep=keep or keep_plans, target=target)
     chosen = find_algorithm("memetic" if algorithm is None else algorithm, keywords["options"], ALGORITHMS)
     function = load_objective(objective) if objective else None
     run.check_outputs(step.report_type if step else ResultReport, shop.inputs(source))
@@ -68,6 +72,8 @@ def command(
 
     def solve_one(instance: Instance) -> Result:
         start = read_start(run.start, instance) if run.start else None
+        if start and keep_plans:
+            instance = keeping(start.design.assignments, instance, plans=True)
         with status_line(f"Searching {instance.name}") as show:
             return solve(
                 instance,

@@ -92,7 +92,14 @@ def lay_out(site: Site, request: Request) -> Layout:
     found = run(problem, replace(request, budget=budget))
     if not found.feasible:
         return found
-    same = replace(request, budget=replace(budget, target=None), seed=found.seed, start=None, checkpoint=None)
+    same = replace(
+        request,
+        budget=replace(budget, target=None),
+        seed=found.seed,
+        start=None,
+        checkpoint=None,
+        so_far=None,
+    )
     try:
         baseline = run(FloorProblem(site.baseline), same)
     except BaseException as stop:

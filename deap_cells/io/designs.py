@@ -6,7 +6,7 @@ from typing import Any
 
 from deap_cells.io.machine_types import machine_matcher
 from deap_cells.io.notes import Notes, some
-from deap_cells.io.options import Source, is_path
+from deap_cells.io.options import Source, content_of, source_name
 from deap_cells.io.readers import is_json
 from deap_cells.io.result_json import design_from_document, embedded_instance
 from deap_cells.io.shop import StatedShop
@@ -24,7 +24,6 @@ from deap_cells.model.instance import Instance
 from deap_cells.model.records import Part
 from deap_cells.model.wording import amount, counted, quoted
 from deap_cells.storage import documents
-from deap_cells.storage.files import read_bytes
 
 # A result's JSON document, or a table's rows.
 SavedDesign = dict[str, Any] | list[Placement]
@@ -35,9 +34,9 @@ Opened = dict[str, Any] | list[Table]
 def open_source(source: Source, context: Context) -> Opened:
     """It reads the source once, since that may be a pipe."""
     options, notes = context.options, context.notes
-    if not is_path(source):
+    if (content := content_of(source)) is None:
         grids = grids_of(source, options, notes)
-    elif is_json(Path(source), content := read_bytes(source)):
+    elif is_json(Path(source_name(source)), content):
         return documents.parse(content)
     else:
         grids = grids_of_content(content, options, notes)

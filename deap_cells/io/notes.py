@@ -19,6 +19,8 @@ class AssumptionWarning(UserWarning):
 class Notes:
     understood: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    # What each column was read as, by its header's scope, letter and text.
+    roles: dict[tuple[str, str, str], str] = field(default_factory=dict)
 
     def say(self, fact: str) -> None:
         self.understood.append(_valid(fact))

@@ -12,13 +12,25 @@ from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.records import LISTS
 from deap_cells.model.validation import MAX_PLANS_PER_PART
 from deap_cells.model.wording import quoted
-from deap_cells.storage.files import StrPath
+from deap_cells.storage.files import StrPath, read_bytes
 
 if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
 
-Source: TypeAlias = "StrPath | pd.DataFrame | np.ndarray[Any, Any]"
+
+@dataclass(frozen=True)
+class HeldFile:
+    """A file's content, in memory. Its `name` is for messages and for its extension, and is never opened."""
+
+    name: str
+    content: bytes
+
+    def __str__(self) -> str:
+        return self.name
+
+
+Source: TypeAlias = "StrPath | HeldFile | pd.DataFrame | np.ndarray[Any, Any]"
 
 IdLists: TypeAlias = str | Iterable[str | Iterable[str]]
 
@@ -140,6 +152,15 @@ def is_path(source: object) -> TypeGuard[StrPath]:
     return isinstance(source, str | os.PathLike)
 
 
+def content_of(source: Source) -> bytes | None:
+    """None for a frame or an array."""
+    if isinstance(source, HeldFile):
+        return source.content
+    return read_bytes(source) if is_path(source) else None
+
+
 def source_name(source: Source) -> str:
     """What messages call a source."""
-    return str(source) if is_path(source) else "the array" if hasattr(source, "dtype") else "the frame"
+    if is_path(source) or isinstance(source, HeldFile):
+        return str(source)
+    return "the array" if hasattr(source, "dtype") else "the frame"

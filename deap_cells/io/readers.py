@@ -20,7 +20,7 @@ from deap_cells.io.job_shop import is_job_shop, read_classic_job_shop, read_job_
 from deap_cells.io.matrix_array import read_array
 from deap_cells.io.matrix_list import is_matrix_list, read_matrix_list
 from deap_cells.io.notes import Notes
-from deap_cells.io.options import ReadOptions, Source, is_path, source_name
+from deap_cells.io.options import HeldFile, ReadOptions, Source, is_path, source_name
 from deap_cells.io.overrides import overridden
 from deap_cells.io.result_json import embedded_instance
 from deap_cells.io.shop import StatedShop
@@ -47,9 +47,11 @@ def read_shop(source: Source, options: ReadOptions, notes: Notes) -> StatedShop:
 
 
 def _read(source: Source, options: ReadOptions, notes: Notes) -> StatedShop:
-    if is_path(source):
-        path = _path_of(os.fspath(source))
-        shop = read_file(path, options, notes)
+    if is_path(source) or isinstance(source, HeldFile):
+        path = Path(source.name) if isinstance(source, HeldFile) else _path_of(os.fspath(source))
+        shop = read_file(
+            path, source.content if isinstance(source, HeldFile) else read_bytes(path), options, notes
+        )
         shop = replace(shop, settings={"name": _name_of(path), **shop.settings})
     elif isinstance(source, np.ndarray):
         _refuse_lists(options)
@@ -61,8 +63,7 @@ def _read(source: Source, options: ReadOptions, notes: Notes) -> StatedShop:
     return overridden(shop, options, notes)
 
 
-def read_file(path: Path, options: ReadOptions, notes: Notes) -> StatedShop:
-    content = read_bytes(path)
+def read_file(path: Path, content: bytes, options: ReadOptions, notes: Notes) -> StatedShop:
     if is_workbook(content):
         return read_tables(grids_of_content(content, options, notes), options, notes, path)
     if is_json(path, content):

@@ -15,10 +15,10 @@ from deap_cells.storage.files import StrPath, read_bytes, write_text
 
 VERSION = 1
 
-_FILES = ("machines", "demand", "today", "join")
+FILES = ("machines", "demand", "today", "join")
 
 
-class _SavedSettings(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
+class SavedSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
     """The keywords of `read`. Paths are relative to the settings file."""
 
     columns: dict[str, list[str]] = {}
@@ -51,12 +51,23 @@ class _SavedSettings(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=T
     operator_time: str | float | None = None
 
 
+def settings_text(settings: SavedSettings) -> str:
+    return documents.render({"version": VERSION, **msgspec.to_builtins(settings)}) + "\n"
+
+
+def settings_from_document(document: dict[str, Any]) -> SavedSettings:
+    documents.pop_version(document, "settings", VERSION)
+    return build(document, SavedSettings)
+
+
 def save_settings(given: Mapping[str, Any], path: StrPath) -> None:
-    stated = msgspec.to_builtins(_SavedSettings(**{name: it for name, it in given.items() if it is not None}))
+    stated = SavedSettings(**{name: it for name, it in given.items() if it is not None})
     folder = Path(path).parent.resolve()  # `..` leads out of the real folder, and not out of a link to it.
-    relative = _with_paths(stated, lambda file: Path(os.path.relpath(file, folder)).as_posix())
     try:
-        write_text(path, documents.render({"version": VERSION, **relative}) + "\n")
+        write_text(
+            path,
+            settings_text(with_paths(stated, lambda file: Path(os.path.relpath(file, folder)).as_posix())),
+        )
     except UnicodeError:
         raise InputError(f"{path}: cannot hold a name that is not valid Unicode; rename that file") from None
 
@@ -64,11 +75,8 @@ def save_settings(given: Mapping[str, Any], path: StrPath) -> None:
 def with_settings(given: Mapping[str, Any], path: StrPath) -> dict[str, Any]:
     """The keywords that are `given`, with the file's in place of those at their defaults."""
     with located(path):
-        document = documents.parse(read_bytes(path))
-        documents.pop_version(document, "settings", VERSION)
-        saved = _with_paths(
-            msgspec.to_builtins(build(document, _SavedSettings)), lambda file: str(Path(path).parent / file)
-        )
+        settings = settings_from_document(documents.parse(read_bytes(path)))
+    saved = msgspec.to_builtins(with_paths(settings, lambda file: str(Path(path).parent / file)))
     if "layout" in saved:
         saved["form"] = saved.pop("layout")
     unstated = [
@@ -89,8 +97,11 @@ def with_settings(given: Mapping[str, Any], path: StrPath) -> dict[str, Any]:
     }
 
 
-def _with_paths(settings: dict[str, Any], moved: Callable[[str], str]) -> dict[str, Any]:
-    files = {name: it for name, it in settings.items() if name in _FILES}
-    return settings | {
-        name: list(map(moved, it)) if isinstance(it, list) else moved(it) for name, it in files.items()
-    }
+def moved_files(settings: SavedSettings, moved: Callable[[str], Any]) -> dict[str, Any]:
+    """The fields that name files, with `moved` applied to each file."""
+    files = {name: it for name in FILES if (it := getattr(settings, name)) is not None}
+    return {name: list(map(moved, it)) if isinstance(it, list) else moved(it) for name, it in files.items()}
+
+
+def with_paths(settings: SavedSettings, moved: Callable[[str], str]) -> SavedSettings:
+    return msgspec.structs.replace(settings, **moved_files(settings, moved))

@@ -21,7 +21,7 @@ from deap_cells.io.table.writing.export import write_flat_table, write_shop_work
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.records import LISTS
 from deap_cells.model.wording import quoted
-from deap_cells.storage.files import StrPath, check_extension, write_bytes
+from deap_cells.storage.files import StrPath, check_extension, read_bytes, write_bytes
 
 WRITERS: dict[str, Callable[[StatedShop, StrPath], None]] = {
     ".json": lambda shop, path: write_instance_json(shop.loosest_instance(), path),
@@ -46,7 +46,7 @@ def write_shop(shop: StatedShop, path: StrPath) -> None:
         draft = Path(folder, f"draft{suffix}")
         try:
             WRITERS[suffix](shop, draft)
-            copy = read_file(draft, ReadOptions(), Notes())
+            copy = read_file(draft, read_bytes(draft), ReadOptions(), Notes())
         except (InputError, UnicodeError) as error:
             raise InputError(f"a {suffix} file cannot hold this shop: {error}") from None
         loss = next(_losses(shop.loosest_instance(), copy.loosest_instance(), ""), None)

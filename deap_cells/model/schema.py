@@ -21,10 +21,13 @@ _TYPE_WORDS = {
 }
 
 
-def build(data: Any, record: type[Typed]) -> Typed:
-    """Convert `data` to `record`, or raise an InputError that gives the path to the fault."""
+def build(data: Any, record: type[Typed], *, strict: bool = True) -> Typed:
+    """Convert `data` to `record`, or raise an InputError that gives the path to the fault.
+
+    Unless it is `strict`, a number may come as text.
+    """
     try:
-        return msgspec.convert(data, record)
+        return msgspec.convert(data, record, strict=strict)
     except msgspec.ValidationError as error:
         if isinstance(error.__cause__, InputError):
             raise error.__cause__ from None

@@ -148,9 +148,13 @@ class _Search:
 
     def _between_generations(self, evolution: Evolution, stop_reason: str | None) -> None:
         request, clock, began = self._request, evolution.clock, evolution.clock.seconds
-        if request.checkpoint and (stop_reason or began >= self._next_save):
-            state = snapshot(evolution, self._counts(evolution.best))
-            checkpoints.save(checkpoints.Checkpoint(self._identity, state), request.checkpoint)
+        if (request.checkpoint or request.so_far) and (stop_reason or began >= self._next_save):
+            if request.checkpoint:
+                state = snapshot(evolution, self._counts(evolution.best))
+                checkpoints.save(checkpoints.Checkpoint(self._identity, state), request.checkpoint)
+            if request.so_far:
+                with watched_by(None):
+                    request.so_far(self.answer("interrupted"))
             # Saving a large population must not take over the run.
             self._next_save = began + max(_SECONDS_BETWEEN_SAVES, 20 * (clock.seconds - began))
         if isinstance(request.progress, Bar):

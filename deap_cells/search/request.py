@@ -36,6 +36,8 @@ class Request:
     # In place of the algorithm's, where there is no budget.
     own_patience: int | None = None
     partner: Partner | None = None
+    # Called with the answer so far, as often as a checkpoint would be saved.
+    so_far: Callable[[Any], None] | None = None
 
     def __post_init__(self) -> None:
         checked_workers(self.workers)

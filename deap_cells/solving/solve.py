@@ -67,7 +67,9 @@ def solve(
         raise InputError("keep needs a start, whose parts are to stay in their cells (--start)")
     check_is_instance(instance)
     problem = DesignProblem(
-        keeping(earlier.design, instance) if earlier and keep else instance, objective, alternatives
+        keeping(earlier.design.assignments, instance) if earlier and keep else instance,
+        objective,
+        alternatives,
     )
     budget = Budget(time_limit, generations, evaluations, patience, target)
     chosen = "memetic" if algorithm is None else algorithm

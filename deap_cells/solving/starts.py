@@ -1,6 +1,7 @@
 """Carry a design over to a shop that has changed since, and compare the answer with it."""
 
 import dataclasses
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from deap_cells.kernels.packing import pack, unplaced_genes
 from deap_cells.kernels.warmup import warm_up
 from deap_cells.model.changes import Earlier, changes_from
 from deap_cells.model.checks import check_type
-from deap_cells.model.design import Design
+from deap_cells.model.design import Assignment, Design
 from deap_cells.model.errors import InputError
 from deap_cells.model.genes import KEPT, SENT_OUT, encode_gene, slot_position
 from deap_cells.model.instance import Instance
@@ -50,12 +51,18 @@ def carried_over(start: Design, shop: Instance) -> tuple[int, ...]:
     return tuple(completed(pack(shop), genes, 0).tolist())
 
 
-def keeping(start: Design, shop: Instance) -> Instance:
-    """The shop with each part of the start pinned to its cell, and not to be bought in."""
-    cells, parts = {it.part: it.cell for it in start.assignments}, []
+def keeping(kept: Iterable[Assignment], shop: Instance, *, plans: bool = False) -> Instance:
+    """The shop with each of those parts pinned to its cell, and not to be bought in.
+
+    With `plans`, a part also keeps its plan if it still has it, even one by which it is bought in.
+    """
+    by_part, parts = {it.part: it for it in kept}, []
     for part in shop.parts:
+        _, chosen, cell = by_part.get(part.id, ("", "", None))
+        if plans and (same := [plan for plan in part.plans if plan.id == chosen]):
+            part = part.replace(plans=same)
         made = [plan for plan in part.plans if plan.price is None]
-        if (cell := cells.get(part.id)) and made:
+        if cell and made:
             if cell > shop.cells or part.cell not in (None, cell):
                 cause = f"is pinned to cell {part.cell}" if part.cell else f"the last cell is {shop.cells}"
                 raise InputError(f"part {quoted(part.id)} cannot be kept in cell {cell}: {cause}")

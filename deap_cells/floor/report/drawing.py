@@ -94,10 +94,13 @@ def _drawing(
     named = dict.fromkeys(it.area for it in floor.stations if it.area or not it.fixed)
     colours = {area: COLOURS[at % len(COLOURS)] for at, area in enumerate(named)}
     margin = min(floor.aisle / 5, usual / 4)
+    members = defaultdict(list)
+    for at, station in enumerate(floor.stations):
+        members[station.area].append(at)
+    # An area keeps its outline when all of it is fixed.
+    outlined = {name: floor.areas.get(name, own) for name, own in members.items() if name}
     areas = [
-        _rectangle(name, outline_of(boxes[own]), margin, colours[name])
-        for name, own in floor.areas.items()
-        if name
+        _rectangle(name, outline_of(boxes[own]), margin, colours[name]) for name, own in outlined.items()
     ]
     labels = [
         _fitted(
@@ -109,7 +112,7 @@ def _drawing(
             letter,
         )._replace(colour=it.colour)
         for it in areas
-        if floor.stations[floor.areas[it.name][0]].id != it.name
+        if floor.stations[outlined[it.name][0]].id != it.name
     ]
     machines = []
     for station, place, box in zip(floor.stations, layout.stations, boxes, strict=True):

@@ -49,6 +49,10 @@ def cells_phrase(view: DesignView) -> str:
     return counted(len(view.used_cells), "cell" if view.outside else "independent cell")
 
 
+def cost_shares(view: DesignView) -> list[float]:
+    return [cost / view.total_cost for cost in view.costs.values()]
+
+
 def gains(view: DesignView) -> list[Gain]:
     today, own = view.todays_traffic, view.traffic
     shares = [

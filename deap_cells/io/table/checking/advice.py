@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from deap_cells.io.options import ReadOptions, is_path, listed
 from deap_cells.io.table.finding.table import Table
-from deap_cells.io.table.roles.headers import bare_name
+from deap_cells.io.table.roles.headers import Header, bare_name
 from deap_cells.io.table.values.context import Context
 from deap_cells.model.errors import InputError
 from deap_cells.model.wording import quoted
@@ -88,7 +88,10 @@ def advice_on(table: Table, form: str, doubts: Sequence[Doubt], context: Context
     return Advice(
         table.at(f"the header in row {table.header_row}, read as {form}"),
         [doubt.words for doubt in doubts],
-        [(role, _reference(table, at, context)) for role, at in pairs],
+        [
+            (role, HEADER if at is None else reference(table.headers[at], context.headers))
+            for role, at in pairs
+        ],
         [word for doubt in doubts for word in doubt.options],
         shown_columns(table) if any(at is None for _, at in pairs) else "",
     )
@@ -112,16 +115,11 @@ def few_of(texts: Iterable[str]) -> str:
     return " | ".join(own[:3]) or "blank"
 
 
-def _reference(table: Table, column: int | None, context: Context) -> str:
+def reference(header: Header, every: Sequence[Header]) -> str:
     """The shortest name that means this column, and none in any other table."""
-    if column is None:
-        return HEADER
-    header = table.headers[column]
-    namesakes = {
-        (it.scope, it.letter) for it in context.headers if bare_name(it.text) == bare_name(header.text)
-    }
+    namesakes = {(it.scope, it.letter) for it in every if bare_name(it.text) == bare_name(header.text)}
     is_plain = header.text.isprintable() and 0 < len(header.text) < 60 and header.text[0] not in "@'\""
     if is_plain and header.text != HEADER and sum(scope == header.scope for scope, _ in namesakes) < 2:
         return header.text if len(namesakes) < 2 else f"{header.scope}!{header.text}"
-    is_alone = all(it.scope == header.scope for it in context.headers)
+    is_alone = all(it.scope == header.scope for it in every)
     return f"@{header.letter}" if is_alone else f"{header.scope}!@{header.letter}"

@@ -189,6 +189,7 @@ class Table:
             for column, header in enumerate(self.headers)
             if column not in self.used and any(row.cells[column] for row in self.rows)
         ]
+        notes.roles |= {self.headers[column].address: role for column, role in self.used.items()}
         notes.say(f"  Columns: {', '.join(roles)}")
         if unused:
             notes.assume(self.at(f"these columns are left out: {some(unused, 12)} (--column ROLE=HEADER)"))

@@ -2,19 +2,17 @@
 
 from deap_cells.io.decoding import decode_lines
 from deap_cells.io.notes import Notes
-from deap_cells.io.options import ReadOptions, Source, is_path
+from deap_cells.io.options import ReadOptions, Source, content_of
 from deap_cells.io.table.opening.delimited import grid_of_lines
 from deap_cells.io.table.opening.grid import Grid, grid_of_frame
 from deap_cells.io.table.opening.workbooks import grids_of_workbook, is_workbook
 from deap_cells.io.table.roles.headers import Vocabulary
 from deap_cells.model.errors import InputError
-from deap_cells.storage.files import read_bytes
 
 
 def grids_of(source: Source, options: ReadOptions, notes: Notes) -> list[Grid]:
-    if not is_path(source):
-        return [grid_of_frame(source)]
-    return grids_of_content(read_bytes(source), options, notes)
+    content = content_of(source)
+    return [grid_of_frame(source)] if content is None else grids_of_content(content, options, notes)
 
 
 def grids_of_content(content: bytes, options: ReadOptions, notes: Notes) -> list[Grid]:

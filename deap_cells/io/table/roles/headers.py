@@ -46,6 +46,10 @@ class Header(NamedTuple):
         return self.rank != CHOSEN, self.tier, self.rank
 
     @property
+    def address(self) -> tuple[str, str, str]:
+        return self.scope, self.letter, self.text
+
+    @property
     def is_guess(self) -> bool:
         """Whether neither the user nor a recognised export vouches for its role."""
         return self.rank != CHOSEN and self.tier not in (EXPORT, EXPORT_FALLBACK)
@@ -162,17 +166,14 @@ class Vocabulary:
         roles = (self._as_named(header).role for header in _in_row(cells) if header.text)
         return {role for role in roles if role not in (None, "ignore")}
 
-    def _as_named(self, header: Header) -> Header:
+    def named_role(self, header: Header) -> str | None:
         """A header may be named with or without its unit, or by its column's letter."""
-        if self.named:
-            for name in (
-                f"@{header.letter.lower()}",
-                _folded(header.text),
-                _folded(BRACKETS.sub(" ", header.text)),
-            ):
-                if name in self.named:
-                    return _chosen(header, self.named[name])
-        return header
+        names = (f"@{header.letter.lower()}", _folded(header.text), _folded(BRACKETS.sub(" ", header.text)))
+        return next((self.named[name] for name in names if name in self.named), None)
+
+    def _as_named(self, header: Header) -> Header:
+        role = self.named_role(header) if self.named else None
+        return _chosen(header, role) if role else header
 
 
 def stated_unit(text: str) -> str | None:
