@@ -20,6 +20,7 @@ _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 # Each module has a function `command`, and imports what is heavy inside it.
 COMMANDS = {
     "solve": "solve",
+    "serve": "serve",
     "layout": "layout",
     "group": "group",
     "evaluate": "evaluate",

@@ -22,6 +22,11 @@ def bundled_paths() -> dict[str, Path]:
     return {path.stem: path for path in paths}
 
 
+def example_paths() -> tuple[Path, Path]:
+    """A routing, and its machine list."""
+    return _folder() / "examples" / "routing.csv", _folder() / "examples" / "assets.csv"
+
+
 def best_design_path(name: str) -> Path:
     """It exists where a design beats the reference cost."""
     return _folder() / "best" / f"{name}.json"

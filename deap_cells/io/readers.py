@@ -48,7 +48,7 @@ def read_shop(source: Source, options: ReadOptions, notes: Notes) -> StatedShop:
 
 def _read(source: Source, options: ReadOptions, notes: Notes) -> StatedShop:
     if is_path(source) or isinstance(source, HeldFile):
-        path = Path(source.name) if isinstance(source, HeldFile) else _path_of(os.fspath(source))
+        path = Path(source.name) if isinstance(source, HeldFile) else path_of(os.fspath(source))
         shop = read_file(
             path, source.content if isinstance(source, HeldFile) else read_bytes(path), options, notes
         )
@@ -130,7 +130,7 @@ def _name_of(path: Path) -> str:
     return path.stem.encode(errors="replace").decode()
 
 
-def _path_of(name: str) -> Path:
+def path_of(name: str) -> Path:
     if os.path.exists(name) and not os.path.isdir(name):
         return Path(name)
     bundled = bundled_paths()

@@ -60,8 +60,12 @@ def settings_from_document(document: dict[str, Any]) -> SavedSettings:
     return build(document, SavedSettings)
 
 
+def stated_settings(given: Mapping[str, Any]) -> SavedSettings:
+    return SavedSettings(**{name: it for name, it in given.items() if it is not None})
+
+
 def save_settings(given: Mapping[str, Any], path: StrPath) -> None:
-    stated = SavedSettings(**{name: it for name, it in given.items() if it is not None})
+    stated = stated_settings(given)
     folder = Path(path).parent.resolve()  # `..` leads out of the real folder, and not out of a link to it.
     try:
         write_text(

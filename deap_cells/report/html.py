@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from deap_cells import __version__
 from deap_cells.model.wording import amount, counted, printable
-from deap_cells.report.wording import percent, place_name, rough, shortened, shown
+from deap_cells.report.wording import money, percent, place_name, rough, shortened, shown
 
 _FLAGS = re.compile(r" ?\((?:a column|--)[^()]*(?:\([^()]*\)[^()]*)*\)")
 
@@ -32,12 +32,6 @@ def _sentence(text: str) -> str:
     return plain[:1].upper() + plain[1:]
 
 
-def _money(value: float) -> str:
-    """As `amount`, but 12.50 for 12.5."""
-    text = amount(value)
-    return text + "0" if text[-2:-1] == "." else text
-
-
 @functools.cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -53,7 +47,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters.update(
         amount=amount,
-        money=_money,
+        money=money,
         rough=rough,
         sentence=_sentence,
         counted=counted,

@@ -36,5 +36,11 @@ def rough(value: float) -> str:
     return amount(round(value) if value >= 100 else value)
 
 
+def money(value: float) -> str:
+    """As `amount`, but 12.50 for 12.5."""
+    text = amount(value)
+    return text + "0" if text[-2:-1] == "." else text
+
+
 def place_name(place: int) -> str:
     return "the shared area" if place == SHARED_AREA else f"cell {place}"

@@ -43,6 +43,10 @@ class Child:
 
         self._calls.put(cloudpickle.dumps((function, arguments)))
 
+    def terminate(self) -> None:
+        """Send SIGTERM, which the function may catch. On Windows it ends the child at once."""
+        self._process.terminate()
+
     def close(self) -> None:
         self._process.kill()
         self._process.wait()

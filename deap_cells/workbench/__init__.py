@@ -1,0 +1,1 @@
+"""The page of `deap-cells serve`, and its server."""

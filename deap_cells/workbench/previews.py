@@ -1,0 +1,69 @@
+"""A first look at a dropped file: its tables with their first rows, and what it seems to be for."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from deap_cells.io.notes import Notes
+from deap_cells.io.options import HeldFile, ReadOptions
+from deap_cells.io.readers import is_json
+from deap_cells.io.table.finding.search import tables_in
+from deap_cells.io.table.finding.table import Table
+from deap_cells.io.table.forms.recognition import form_of
+from deap_cells.io.table.opening.grid import Grid
+from deap_cells.io.table.opening.sources import grids_of
+from deap_cells.io.table.roles.headers import Header, Vocabulary
+from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
+from deap_cells.model.errors import InputError, located
+
+ROWS_SHOWN, COLUMNS_SHOWN, TABLES_SHOWN = 5, 60, 20
+
+
+class Preview(NamedTuple):
+    """The top of a table, which has `count` rows in all. Where none was found there are no `headers`."""
+
+    sheet: str
+    headers: list[Header]
+    rows: list[list[str]]
+    count: int  # type: ignore[assignment]
+
+
+def _tables(file: HeldFile, options: ReadOptions, scope: str) -> list[tuple[Grid, list[Table]]]:
+    """Raises InputError only if the file cannot be opened at all."""
+    found = []
+    with located(file):
+        grids = [] if is_json(Path(file.name), file.content) else grids_of(file, options, Notes())
+    for grid in (grid for grid in grids if grid.rows):
+        tables = []
+        with suppress(InputError):  # The reader will say why, and the rows as they are show it.
+            tables = tables_in(grid, Vocabulary(options.columns), Notes(), scope=scope, guess=True)
+        found.append((grid, tables))
+    return found
+
+
+def previews_of(file: HeldFile, options: ReadOptions, scope: str) -> list[Preview]:
+    return [
+        Preview(grid.sheet, headers, [it.cells[:COLUMNS_SHOWN] for it in rows[:ROWS_SHOWN]], len(rows))
+        for grid, tables in _tables(file, options, scope)
+        for headers, rows in [(it.headers, it.rows) for it in tables] or [([], grid.rows)]
+    ][:TABLES_SHOWN]
+
+
+def likely_use(file: HeldFile, options: ReadOptions) -> str:
+    """A field of the settings, if the file holds nothing but such a list. Otherwise `routing`."""
+    uses = {_use_of(table, options) for _, tables in _tables(file, options, "") for table in tables}
+    return uses.pop() if len(uses) == 1 else "routing"
+
+
+def _use_of(table: Table, options: ReadOptions) -> str:
+    if form_of(table, options):
+        return "routing"
+    if table.has("part"):
+        is_narrow = len(table.left_out()) < 2  # Further columns may be machines.
+        return (
+            "today" if table.has("cell") else "demand" if table.has(*PART_FACTS) and is_narrow else "routing"
+        )
+    names = [] if (column := table.best("machine")) is None else table.cells(column)
+    if not names or len(set(names)) < len(names):
+        return "routing"
+    return "today" if table.has("department", "cell") and not table.has(*MACHINE_FACTS) else "machines"
