@@ -67,6 +67,9 @@ class ShopOptions:
     sum_demand: Annotated[
         bool, typer.Option("--sum-demand", help="Add up a part's rows in the demand list.")
     ] = False
+    blank_times: Annotated[
+        bool, typer.Option("--blank-times", help="Take a blank time for 0, and do not refuse it.")
+    ] = False
     join: Annotated[list[str] | None, flag("FILE", "A table with more of the routings. Can be repeated.")] = (
         None
     )

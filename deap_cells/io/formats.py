@@ -53,6 +53,7 @@ def read(
     machines_apart: IdLists | None = None,
     max_work: float | str | None = None,
     operator_time: float | str | None = None,
+    blank_times: bool = False,
 ) -> Instance:
     """Read an instance from `source`: a file, a pandas frame, a 0/1 numpy array, or a bundled name.
 
@@ -71,6 +72,7 @@ def read(
     join: tables that hold more of the routings, and share a column with them.
     columns: maps a role to its header, as in `{"part": "Teil"}`.
     sheet, encoding, decimal, time_unit, rows, form: settle what a table leaves open.
+    blank_times: take a blank time for 0, and do not refuse it.
     layout: another name for `form`.
     max_plans: the most plans to make of a part's alternative machines.
     settings: a file from `deap-cells check --save-settings`, which supplies the keywords that are not given.

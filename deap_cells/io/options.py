@@ -51,6 +51,7 @@ class ReadOptions:
     machines: "Source | None" = None
     demand: "Source | None" = None
     sum_demand: bool = False
+    blank_times: bool = False
     columns: Mapping[str, str | list[str]] | None = None
     sheet: str | None = None
     encoding: str | None = None

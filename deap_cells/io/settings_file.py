@@ -32,6 +32,7 @@ class SavedSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omi
     machines: str | None = None
     demand: str | None = None
     sum_demand: bool = False
+    blank_times: bool = False
     join: list[str] = []
     today: str | None = None
     cells: int | None = None

@@ -26,6 +26,7 @@ PageStep = Literal["files", "cells", "floor", "compare"]
 # The reader's advice, where the page has a way of its own. Other flags stand beside their fields.
 _ADVICE = {
     r"name (it|one) with --column (\w+)=HEADER": r"choose the role \2 above one column",
+    r"are the times of steps whose machines another file names": r"\g<0> (drop it, as more of the routing)",
     r"if there is none, drop that option": "there need be none",
     r"a list of types \(check --save-types, then --machines\)": "merging them in step 1, Files",
 }
@@ -88,7 +89,7 @@ def _cells(now: PricedScenario, selected: int) -> dict[str, Any]:
         "change": view.total_cost - before.total_cost if before else 0.0,
         "parts": parts,
         "outside": outside,
-        "broken_cells": {int(it) for line in view.violations for it in re.findall(r"^Cell (\d+) ", line)},
+        "broken_cells": {int(it) for line in view.violations for it in re.findall(r"[Cc]ell (\d+)", line)},
         "pins": set(now.scenario.pins),
         "selected": selected if 0 <= selected < len(shop.parts) else None,
         "load": partial(shop.background.load_text, number=rough),

@@ -2,11 +2,16 @@
 
 import signal
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from deap_cells.floor.geometry import boxes_of, outline_of
 from deap_cells.floor.layouts import Layout
+from deap_cells.floor.model import Floor, Station
 from deap_cells.floor.problem import lay_out
 from deap_cells.floor.report import summary as floor_words
 from deap_cells.model.changes import Earlier
@@ -25,7 +30,7 @@ from deap_cells.solving.starts import keeping, with_changes
 from deap_cells.storage.child import Child
 from deap_cells.workbench.edits.cells import pinned
 from deap_cells.workbench.edits.floor import check_can_stay
-from deap_cells.workbench.pricing import PricedScenario, positions_of
+from deap_cells.workbench.pricing import PricedScenario, fixed_positions, positions_of
 from deap_cells.workbench.scenario import CellChoices, Scenario, SearchFacts
 
 _MOST_REASONS = 5
@@ -48,7 +53,7 @@ class CellSearch:
 
     def __init__(self, now: PricedScenario, budget: Budget) -> None:
         self._scenario, self._budget, self._shop = now.scenario, budget, now.shop
-        self._start = None if now.lacks("design") else now.design
+        self._start = self._numbered_like = None if now.lacks("design") else now.design
 
     def run(self, so_far: Callable[[Result], None]) -> Result:
         pins = pinned(self._scenario)
@@ -57,8 +62,9 @@ class CellSearch:
         return run(problem, with_prover(problem, request, is_beside=True))
 
     def news(self, result: Result) -> SearchNews:
-        if self._start:
-            result = with_changes(result, Earlier(self._start))
+        if self._numbered_like:
+            result = with_changes(result, Earlier(self._numbered_like))
+        self._numbered_like = self._numbered_like or result.design
         pins = f", with {counted(len(self._scenario.pins), 'part')} pinned" if self._scenario.pins else ""
         if not (design := result.design):
             why = reasons(result, view_of(result.closest) if result.closest else None)[:_MOST_REASONS]
@@ -76,6 +82,23 @@ class CellSearch:
         return SearchNews(self._scenario.but(cells=cells, floor=self._scenario.floor.but(search=None)), words)
 
 
+def _with_fences(floor: Floor) -> Floor:
+    """The search keeps only the clearance from what is fixed. Lines round a fixed cell keep its aisle too."""
+    boxes, fences = defaultdict(list), []
+    for it in (it for it in floor.stations if it.area and it.area not in floor.areas):
+        boxes[it.area].append((it.x, it.y, it.width, it.depth))
+    for area, own in boxes.items() if floor.aisle > floor.clearance else ():
+        outline = outline_of(boxes_of(*np.hsplit(np.array(own), 2)))
+        x, y = ((outline[:2] + outline[2:]) / 2).tolist()
+        width, depth = (outline[2:] - outline[:2] + 2 * (floor.aisle - floor.clearance)).tolist()
+        for side in (-1, 1):
+            fences += [
+                Station(f"{area}: aisle along {side}", width, 0, x=x, y=y + side * depth / 2),
+                Station(f"{area}: aisle across {side}", 0, depth, x=x + side * width / 2, y=y),
+            ]
+    return floor.replace(stations=(*floor.stations, *fences))
+
+
 class FloorSearch:
     answer_name = "layout"
 
@@ -86,7 +109,8 @@ class FloorSearch:
         self._start = None if now.lacks("layout") else now.layout
 
     def run(self, so_far: Callable[[Layout], None]) -> Layout:
-        return lay_out(self._site, Request("memetic", self._budget, start=self._start, so_far=so_far))
+        fenced = self._site._replace(floor=_with_fences(self._site.floor))
+        return lay_out(fenced, Request("memetic", self._budget, start=self._start, so_far=so_far))
 
     def news(self, layout: Layout | None) -> SearchNews:
         if not layout:
@@ -94,9 +118,13 @@ class FloorSearch:
         words = floor_words.verdict(replace(layout, baseline=layout.baseline or self._baseline))
         if not layout.feasible:
             return SearchNews(None, words)
-        before, is_fixed = self._scenario.floor, {it.id for it in layout.floor.stations if it.fixed}
-        fixed = tuple(name for name in before.fixed if name in is_fixed)
-        floor = before.but(positions=positions_of(layout), fixed=fixed, search=_facts(layout, self._budget))
+        before, own = self._scenario.floor, self._site.floor.stations
+        fixed = fixed_positions(before)
+        floor = before.but(
+            positions=positions_of(layout)[: len(own)],
+            fixed=tuple(it.id for it in own if (it.id, it.area) in fixed),
+            search=_facts(layout, self._budget),
+        )
         if job_shop := layout.baseline:
             floor = floor.but(job_shop=positions_of(job_shop), fingerprint=job_shop.floor.fingerprint)
         return SearchNews(self._scenario.but(floor=floor), words)

@@ -144,9 +144,9 @@ def _drawing(
         )
         for names, count in sorted(trips.items(), key=lambda it: -it[1])[:MOST_FLOWS]
     ]
-    walls = Rectangle(
-        "", 0, 0, floor.width or layout.size[0] or outline[2], floor.depth or layout.size[1] or outline[3]
-    )
+    housed = [at for at, it in enumerate(floor.stations) if it.area or not it.fixed]
+    far = boxes[housed, 2:].max(axis=0, initial=0).round(9).tolist()
+    walls = Rectangle("", 0, 0, floor.width or far[0] or outline[2], floor.depth or far[1] or outline[3])
     return Drawing(
         _rectangle("", outline + np.array([-5, -2.5, 5, 2]) * letter),
         walls,

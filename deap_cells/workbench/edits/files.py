@@ -31,7 +31,17 @@ from deap_cells.workbench.store import WorkFile
 MOST_FILES = 20
 _TYPED = [name for name in SavedSettings.__struct_fields__ if name not in (*FILES, "columns")]
 # While a file is being understood, these may have to pass through values with which it cannot be read.
-_FOR_READING = ("sheet", "form", "rows", "encoding", "decimal", "time_unit", "sum_demand", "max_plans")
+_FOR_READING = (
+    "sheet",
+    "form",
+    "rows",
+    "encoding",
+    "decimal",
+    "time_unit",
+    "sum_demand",
+    "blank_times",
+    "max_plans",
+)
 
 
 def plain_name(path: str) -> str:

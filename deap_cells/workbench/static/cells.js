@@ -9,11 +9,21 @@ const DIRECTIONS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 
 /** @param {Element} [cell] */
 function markTarget(cell) {
-  for (const it of document.querySelectorAll(".cell")) it.classList.toggle("target", it === cell);
+  for (const it of document.querySelectorAll("[data-cell]")) it.classList.toggle("target", it === cell);
 }
 
-on("dragstart", "[data-part]", (chip, event) => event.dataTransfer?.setData(PART, chip.dataset.part ?? ""));
-on("dragend", "body", () => markTarget());
+/** @param {boolean} isDragging */
+function offerEveryCell(isDragging) {
+  document.body.classList.toggle("dragging", isDragging);
+  markTarget();
+}
+
+on("dragstart", "[data-part]", (chip, event) => {
+  event.dataTransfer?.setData(PART, chip.dataset.part ?? "");
+  // A browser gives up a drag if the page changes under the pointer while that begins.
+  setTimeout(offerEveryCell, 0, true);
+});
+on("dragend", "body", () => setTimeout(offerEveryCell, 0, false));
 
 for (const name of /** @type {const} */ (["dragenter", "dragover"])) {
   on(name, "[data-cell]", (cell, event) => {
@@ -27,6 +37,7 @@ on("drop", "[data-cell]", (cell, event) => {
   const part = event.dataTransfer?.getData(PART);
   if (!part) return;
   event.preventDefault();
+  offerEveryCell(false);
   select(Number(part));
   act("move_part", { part, value: cell.dataset.cell });
 });
@@ -42,7 +53,7 @@ on("click", "[data-part]", (chip) => {
  * @param {number} direction
  */
 function cellBeside(id, direction) {
-  const count = document.querySelectorAll("[data-cell]").length;
+  const count = document.querySelectorAll("#board [data-cell]").length;
   const own = Number(byId(id)?.closest("[data-cell]")?.getAttribute("data-cell") ?? 0);
   return ((own - 1 + direction + count) % count) + 1;
 }

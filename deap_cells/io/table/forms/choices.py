@@ -61,9 +61,10 @@ class Choices:
         except KeyError:
             raise self._mismatch(row, machine) from None
         if time is None and self.columns[0] is not None:
-            raise self.table.fault(
-                f"no time on {quoted(machine)}; write 0 if it takes none", row, self.columns[0]
-            )
+            if not self.context.options.blank_times:
+                cause = f"no time on {quoted(machine)}; write 0 if it takes none, or give --blank-times"
+                raise self.table.fault(cause, row, self.columns[0])
+            self.context.notes.assume("an operation whose time is blank takes none, and so adds no load")
         if time and (pieces := self.pieces.get(row)):
             time, setup = (0.0, (setup or 0.0) + time) if pieces == PER_LOT else (time / pieces, setup)
         return Operation(self.context.machines[machine], time or 0.0, cost, setup or 0.0)
