@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 
 def run(command: str, status: int = 0) -> str:
@@ -42,4 +43,12 @@ with tempfile.TemporaryDirectory() as folder:
     expect([one["error"] for one in study["runs"]], [None] * 4)
     Path(folder, "bad.json").write_text('{"version": 1, "cels": 2}')
     expect("did you mean 'cells'" in run("check bad.json", status=2), True)
+    serve = [sys.executable, "-m", "deap_cells", "serve", "--no-browser"]
+    with subprocess.Popen(serve, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address, opener = server.stdout.readline().strip(), build_opener(ProxyHandler({}))
+            expect(b"25 parts" in opener.open(f"{address}act/open_example?has=0", b"{}").read(), True)
+            expect(opener.open(f"{address}static/main.js").status, 200)
+        finally:
+            server.terminate()
 print("The smoke test passed.")

@@ -46,7 +46,8 @@ def test_a_class_name_has_one_meaning():
 
 
 def test_every_library_and_package_is_declared():
-    declared = set(re.findall(r"^[\w-]+", SETUP["options"]["install_requires"], re.MULTILINE))
+    required = SETUP["options"]["install_requires"] + SETUP["options.extras_require"]["serve"]
+    declared = set(re.findall(r"^[\w-]+", required, re.MULTILINE))
     libraries = {name.split(".")[0] for module in TREES for name in imports(module)}
     owners = metadata.packages_distributions()
     for library in libraries - sys.stdlib_module_names - {"deap_cells"}:

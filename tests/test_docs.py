@@ -50,7 +50,8 @@ def checkout(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "page", [it for it in PAGES if any(map(arguments_of, lines(it)))], ids=lambda it: it.stem
 )
-def test_commands(page, cli, checkout):
+def test_commands(page, cli, checkout, monkeypatch):
+    monkeypatch.setattr("deap_cells.workbench.server.serve", lambda *_: None)  # It would never end.
     for line in lines(page):
         if line.startswith("cd "):
             os.chdir(checkout / line.split()[1])

@@ -2,6 +2,7 @@
 
 import os
 from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -185,7 +186,8 @@ def read_positions(source: Source, floor: Floor, context: Context) -> Layout:
     table.used |= {} if rows is None else {rows: "row"}
     table.describe("Positions", context.notes)
     with located(source_name(source)):
-        return with_rows(Layout(with_stations(floor, stations), tuple(places)))
+        layout = Layout(with_stations(floor, stations), tuple(places))
+    return replace(layout, stations=in_rows(layout.floor, layout.stations))
 
 
 def with_stations(floor: Floor, stations: list[Station]) -> Floor:
@@ -198,13 +200,13 @@ def with_stations(floor: Floor, stations: list[Station]) -> Floor:
     return floor.replace(stations=stations, rows=rows)
 
 
-def with_rows(layout: Layout) -> Layout:
+def in_rows(floor: Floor, stations: Sequence[Place]) -> tuple[Place, ...]:
     """Where an area's stated rows are not lines, as after an edit, those with one y make a row."""
-    places = [it._replace(row=None) for it in layout.stations]
-    for own in layout.floor.areas.values():
-        stated = [layout.stations[at] for at in own]
+    places = [Place(it.id, it.x, it.y) for it in stations]
+    for own in floor.areas.values():
+        stated = [stations[at] for at in own]
         is_sound = len({(it.row, it.y) for it in stated}) == len({it.row for it in stated} - {None})
         levels = {y: row for row, y in enumerate(sorted({round(it.y, 6) for it in stated}), 1)}
         for at, place in zip(own, stated, strict=True):
-            places[at] = place if is_sound else place._replace(row=levels[round(place.y, 6)])
-    return replace(layout, stations=tuple(places))
+            places[at] = place if is_sound else Place(*place[:3], levels[round(place.y, 6)])
+    return tuple(places)

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import jinja2
@@ -32,6 +33,12 @@ def _sentence(text: str) -> str:
     return plain[:1].upper() + plain[1:]
 
 
+@functools.lru_cache(maxsize=2**14)
+def _remembered(macro: Callable[..., Markup], *arguments: Hashable) -> Markup:
+    """For a macro of an imported template, which sees only its arguments. A drag changes few of its calls."""
+    return macro(*arguments)
+
+
 @functools.cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -48,6 +55,8 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         amount=amount,
         money=money,
+        coordinate="{:.6g}".format,
+        remembered=_remembered,
         rough=rough,
         sentence=_sentence,
         counted=counted,

@@ -14,7 +14,7 @@ from deap_cells.model.schema import build
 from deap_cells.model.wording import printable, quoted
 from deap_cells.search.budget import Budget
 from deap_cells.workbench.edits import cells, files, floor, item_at
-from deap_cells.workbench.pricing import MOST_KEPT, PricedScenario
+from deap_cells.workbench.pricing import MOST_KEPT, priced
 from deap_cells.workbench.scenario import Scenario
 from deap_cells.workbench.searches import CellSearch, FloorSearch, RunningSearch, SearchNews
 from deap_cells.workbench.store import WorkFile
@@ -33,7 +33,7 @@ class Workbench:
 
     def __init__(self, work: WorkFile) -> None:
         self.work, self.lock, self.revision = work, threading.RLock(), 0
-        self.now = PricedScenario(work.scenario(), work)
+        self.now = priced(work.scenario(), work)
         self.search: RunningSearch | None = None
         self.notice: SearchNews | None = None
 
@@ -64,14 +64,14 @@ class Workbench:
     def change(self, scenario: Scenario, **how: Any) -> None:
         """It is read before it is saved, so that nothing that fails the reader can lock the user out."""
         if scenario != self.now.scenario or how.get("opened_with"):
-            now = PricedScenario(scenario, self.work)
+            now = priced(scenario, self.work)
             self.work.push(scenario, **how)
             self.now, self.notice, self.revision = now, None, self.revision + 1
 
     def go(self, steps: int) -> None:
         """Undo, or redo."""
         self.work.go(max(-1, min(steps, 1)))
-        self.now, self.notice = PricedScenario(self.work.scenario(), self.work), None
+        self.now, self.notice = priced(self.work.scenario(), self.work), None
 
     def keep(self, name: str) -> None:
         name, kept = printable(name.strip()), self.work.kept()

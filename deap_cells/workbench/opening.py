@@ -18,14 +18,14 @@ from deap_cells.workbench.scenario import Scenario
 
 
 class Opening:
-    """Whatever can be wrong with a command's files is found before the work file is touched."""
+    """The files are read at once, so that a wrong path is told before any work file is made."""
 
     def __init__(self, sources: Sequence[str], settings: SavedSettings) -> None:
         self._files: dict[str, HeldFile] = {}
         self._paths: dict[str, Path] = {}
+        self._has_sources, self._settings = bool(sources), with_paths(settings, self._take)
         for source in sources:
             self._take(source)
-        self._has_sources, self._settings = bool(sources), with_paths(settings, self._take)
         read_options(self._settings)
 
     def _take(self, source: str) -> str:
@@ -44,11 +44,13 @@ class Opening:
         digest = hashlib.sha256(msgspec.msgpack.encode((self._files, self._settings))).hexdigest()
         if digest == bench.work.opened_with:
             return
-        scenario = Scenario() if self._has_sources else bench.now.scenario
-        stated = msgspec.to_builtins(scenario.inputs.settings) | msgspec.to_builtins(self._settings)
-        scenario = scenario.but(
-            inputs=scenario.inputs.but(settings=msgspec.convert(stated, SavedSettings), is_example=False)
-        )
+        scenario = self._stating(Scenario() if self._has_sources else bench.now.scenario)
         for file in self._files.values():
             scenario = add_file(scenario, file, bench.work)
-        bench.change(scenario, opened_with=digest)
+        # Once more, since the options outrank any settings among the files.
+        bench.change(self._stating(scenario), opened_with=digest)
+
+    def _stating(self, scenario: Scenario) -> Scenario:
+        stated = msgspec.to_builtins(scenario.inputs.settings) | msgspec.to_builtins(self._settings)
+        settings = msgspec.convert(stated, SavedSettings)
+        return scenario.but(inputs=scenario.inputs.but(settings=settings, is_example=False))

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
@@ -19,7 +18,7 @@ from deap_cells.workbench.bench import Workbench
 from deap_cells.workbench.edits.files import suggested_types
 from deap_cells.workbench.edits.floor import handles
 from deap_cells.workbench.previews import COLUMNS_SHOWN
-from deap_cells.workbench.pricing import PricedScenario
+from deap_cells.workbench.pricing import PricedScenario, priced
 
 PageStep = Literal["files", "cells", "floor", "compare"]
 
@@ -56,7 +55,7 @@ def page_of(bench: Workbench, step: PageStep, selected: int) -> str:
 
 def _before(now: PricedScenario, name: str) -> Any:
     """That property of the step before, if it has it."""
-    before = PricedScenario(now.work.scenario(-1), now.work) if now.work.has_step(-1) else None
+    before = priced(now.work.scenario(-1), now.work) if now.work.has_step(-1) else None
     return None if before is None or before.lacks(name) else getattr(before, name)
 
 
@@ -113,7 +112,7 @@ def _floor(now: PricedScenario, selected: int) -> dict[str, Any]:
     if now.lacks("layout"):
         return {"layout": None}
     layout, before, movable = now.layout, _before(now, "layout"), handles(now)
-    (plan,), faults = drawing.drawings(replace(layout, baseline=None)), "\n".join(layout.violations)
+    (plan,), faults = drawing.drawings(layout, with_baseline=False), "\n".join(layout.violations)
     members = defaultdict(list)
     for at in movable:
         members[layout.floor.stations[at].area].append(at)
@@ -145,7 +144,7 @@ def _floor(now: PricedScenario, selected: int) -> dict[str, Any]:
 
 
 def _compare(now: PricedScenario, _: int) -> dict[str, Any]:
-    kept = {name: PricedScenario(it, now.work) for name, it in now.work.kept().items()}
+    kept = {name: priced(it, now.work) for name, it in now.work.kept().items()}
     return {
         "kept": {name: comparison.differences(it, now) for name, it in kept.items()},
         "figures": comparison.figures([now, *kept.values()]),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import msgspec
 
@@ -10,7 +11,7 @@ from deap_cells.floor.layouts import Layout, Place
 from deap_cells.floor.model import Floor
 from deap_cells.floor.plants import site_of_design
 from deap_cells.floor.sites import Site, SiteOptions
-from deap_cells.floor.tables import with_rows, with_stations
+from deap_cells.floor.tables import in_rows, with_stations
 from deap_cells.model.assignments import genes_of
 from deap_cells.model.design import Design
 from deap_cells.model.errors import InputError
@@ -81,18 +82,14 @@ class PricedScenario:
         placed = {(it.id, it.area) for it in choices.positions}
         if any((it.id, it.area) not in placed for it in site.floor.stations if not it.fixed):
             raise InputError("the cells hold other machines now, so lay out the floor again")
-        fixed = {it.id for it in site.floor.stations if it.fixed}
-        layout = _layout(site.floor, (it for it in choices.positions if it.id not in fixed))
-        search = choices.search.keywords() if choices.search and layout.feasible else {}
-        return replace(layout, baseline=self.baseline, notes=site.notes, **search)
+        layout = Layout(site.floor, _places(site.floor, choices.positions), self.baseline, notes=site.notes)
+        # If the shop has changed since, its faults are not the search's.
+        return replace(layout, **choices.search.keywords()) if choices.search and layout.feasible else layout
 
     @cached_property
     def baseline(self) -> Layout | None:
-        """A job shop that was laid out for other flows or another floor would flatter the cells."""
-        choices, floor = self.scenario.floor, self.site.baseline
-        if floor is None or (floor.areas and floor.fingerprint != choices.fingerprint):
-            return None
-        return replace(_layout(floor, choices.job_shop if floor.areas else ()), kind=self.site.kind)
+        choices = self.scenario.floor
+        return _baseline(self.reading, self.design.genes, choices.but(positions=(), fixed=(), search=None))
 
 
 def site_options(fields: FloorFields) -> SiteOptions:
@@ -118,10 +115,19 @@ def _fixing(floor: Floor, fixed: Mapping[tuple[str, str], Position]) -> Floor:
     return with_stations(floor, stations) if fixed else floor
 
 
-def _layout(floor: Floor, positions: Iterable[Position]) -> Layout:
-    return with_rows(
-        Layout(floor, tuple(Place(it.id, it.x, it.y) for it in positions if it.id in floor.index))
-    )
+def _places(floor: Floor, positions: Iterable[Position]) -> tuple[Place, ...]:
+    centres: dict[str, Any] = {it.id: (it.x, it.y) for it in positions}
+    centres |= {it.id: (it.x, it.y) for it in floor.stations if it.fixed}
+    return in_rows(floor, [Place(it.id, *centres[it.id]) for it in floor.stations])
+
+
+def priced(scenario: Scenario, work: WorkFile) -> PricedScenario:
+    return _priced(work, msgspec.json.encode(scenario))
+
+
+@_remembered
+def _priced(work: WorkFile, scenario: bytes) -> PricedScenario:
+    return PricedScenario(msgspec.json.decode(scenario, type=Scenario), work)
 
 
 @_remembered
@@ -146,3 +152,12 @@ def _view(reading: ShopReading, genes: tuple[int, ...]) -> DesignView:
 @_remembered
 def _site(reading: ShopReading, genes: tuple[int, ...], options: FloorFields) -> Site:
     return site_of_design(Design(reading.shop, genes), site_options(options))  # type: ignore[arg-type]
+
+
+@_remembered
+def _baseline(reading: ShopReading, genes: tuple[int, ...], choices: FloorChoices) -> Layout | None:
+    """A job shop that was laid out for other flows or another floor would flatter the cells."""
+    site = _site(reading, genes, choices.options)
+    if (floor := site.baseline) is None or (floor.areas and floor.fingerprint != choices.fingerprint):
+        return None
+    return Layout(floor, _places(floor, choices.job_shop), kind=site.kind)

@@ -52,7 +52,9 @@ class CellSearch:
     answer_name = "result"
 
     def __init__(self, now: PricedScenario, budget: Budget) -> None:
-        self._scenario, self._budget, self._shop = now.scenario, budget, now.shop
+        self._budget, self._shop = budget, now.shop
+        pins = {part.id for part in now.shop.parts}.intersection(now.scenario.pins)
+        self._scenario = now.scenario.but(pins=tuple(sorted(pins)))
         self._start = self._numbered_like = None if now.lacks("design") else now.design
 
     def run(self, so_far: Callable[[Result], None]) -> Result:

@@ -61,7 +61,9 @@ class _Endpoints:
         with bench.lock:
             if change:
                 change(tab)
-            html = None if tab.has == bench.revision else page_of(bench, tab.step, tab.selected)
+            html = (
+                None if tab.has == bench.revision and not change else page_of(bench, tab.step, tab.selected)
+            )
             progress = bench.search and in_page_words(bench.search.progress)
             return JSONResponse({"revision": bench.revision, "html": html, "progress": progress})
 

@@ -61,6 +61,8 @@ class WorkFile:
         if self._value("PRAGMA application_id") != _APPLICATION:
             raise InputError("it is another kind of file")
         documents.pop_version({"version": self._value("PRAGMA user_version")}, "work", VERSION)
+        if self._value("PRAGMA quick_check") != "ok":
+            raise InputError("it is damaged")
         self.scenario()
         self.kept()
         with self._database:

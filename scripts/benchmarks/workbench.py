@@ -9,10 +9,10 @@ import subprocess
 import sys
 import tempfile
 import time
-import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from statistics import median
+from urllib.request import ProxyHandler, build_opener
 
 from doc_tables import DOCS, markdown_table, replace_block
 from playwright.sync_api import Page, sync_playwright
@@ -20,11 +20,12 @@ from playwright.sync_api import Page, sync_playwright
 SHOPS = ("mixed-250", "tight-250", "moves-500", "family-1000", "tight-1000")
 DRAGS = 20
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-# The page is busy from a request until its answer is in the document. A task after the next frame ends the time.
+# The page is busy from a request until its answer is in the document. The next frame ends the time.
 STOPWATCH = """() => {
     window.timed = new Promise((resolve) => {
         let dropped = 0;
-        for (const name of ["drop", "pointerup"]) addEventListener(name, (it) => (dropped ||= it.timeStamp), true);
+        const note = (event) => (dropped ||= event.timeStamp);
+        for (const name of ["drop", "pointerup"]) addEventListener(name, note, true);
         new MutationObserver((_, observer) => {
             if (!dropped || document.body.ariaBusy === "true") return;
             observer.disconnect();
@@ -61,7 +62,7 @@ def search(page: Page, step: str) -> list[float]:
     address, waits = f"{page.url.partition('#')[0]}page?step={step}", []
     while page.locator("#stop").count():
         began = time.perf_counter()
-        urllib.request.urlopen(address).read()
+        build_opener(ProxyHandler({})).open(address).read()
         waits.append(1000 * (time.perf_counter() - began))
         time.sleep(0.5)
     return waits

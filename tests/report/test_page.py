@@ -1,7 +1,6 @@
 """The page as headless Chromium shows it."""
 
 import dataclasses
-import shutil
 
 import pytest
 
@@ -9,19 +8,6 @@ from deap_cells import write_report
 from deap_cells.io.formats import read
 from deap_cells.solving.solve import solve
 from tests.report import samples
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="the browser tests need playwright")
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
-        pytest.skip("the browser tests need Chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture

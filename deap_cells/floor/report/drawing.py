@@ -2,13 +2,14 @@
 
 import textwrap
 from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_cells.floor.geometry import outline_of
 from deap_cells.floor.layouts import Layout
-from deap_cells.model.wording import printable
 from deap_cells.report.wording import shortened
 
 # More would hide the machines.
@@ -32,7 +33,7 @@ class Label(NamedTuple):
     """A `name` in lines, which may shorten it, centred on x and y."""
 
     name: str
-    lines: list[str]
+    lines: tuple[str, ...]
     x: float
     y: float
     size: float
@@ -62,9 +63,9 @@ class Drawing(NamedTuple):
     has_all_flows: bool
 
 
-def drawings(layout: Layout) -> list[Drawing]:
+def drawings(layout: Layout, *, with_baseline: bool = True) -> list[Drawing]:
     """Its own, and its baseline's if it has one, at one scale of lengths and of flows."""
-    layouts = [layout, *filter(None, [layout.baseline])]
+    layouts = [layout, *filter(None, [layout.baseline] * with_baseline)]
     corners = np.array([[0, 0, layout.floor.width or 0, layout.floor.depth or 0]])
     outline = outline_of(np.vstack([corners, *(it.boxes for it in layouts)]))
     trips = list(map(_trips, layouts))
@@ -80,8 +81,11 @@ def _trips(layout: Layout) -> dict[tuple[str, str], float]:
     return trips
 
 
-def _rectangle(name: str, box: np.ndarray, margin: float = 0.0, colour: str = FIXED_COLOUR) -> Rectangle:
-    return Rectangle(name, *(box[:2] - margin).tolist(), *(box[2:] - box[:2] + 2 * margin).tolist(), colour)  # type: ignore[call-arg]
+def _rectangle(name: str, box: Iterable[float], margin: float = 0.0, colour: str = FIXED_COLOUR) -> Rectangle:
+    left, bottom, right, top = map(float, box)
+    return Rectangle(
+        name, left - margin, bottom - margin, right - left + 2 * margin, top - bottom + 2 * margin, colour
+    )
 
 
 def _drawing(
@@ -115,11 +119,13 @@ def _drawing(
         if floor.stations[outlined[it.name][0]].id != it.name
     ]
     machines = []
-    for station, place, box in zip(floor.stations, layout.stations, boxes, strict=True):
+    # What has no depth, like a dock, still needs to be seen.
+    flat = (boxes[:, 2:] == boxes[:, :2]) * letter / 3
+    for station, place, seen in zip(
+        floor.stations, layout.stations, (boxes + np.hstack([-flat, flat])).tolist(), strict=True
+    ):
         is_grey = station.fixed and not station.area and bool(floor.areas)
         colour = FIXED_COLOUR if is_grey else colours.get(station.area, COLOURS[0])
-        # What has no depth, like a dock, still needs to be seen.
-        seen = box + np.outer([-1, 1], (box[2:] == box[:2]) * letter / 3).ravel()
         machines.append(_rectangle(station.id, seen, 0, colour))
         if min(station.width, station.depth) > letter:
             room = 0.6 * floor.clearance if station.area or not station.fixed else 0.2 * usual
@@ -159,24 +165,23 @@ def _drawing(
     )
 
 
-def _fitted(name: str, x: float, y: float, width: float, depth: float, largest: float) -> Label:
-    """In as many lines as let the letters be largest. Words stay whole."""
-    text, labels = shortened(name, 48), []
+@lru_cache(maxsize=2**13)
+def _wrappings(name: str) -> list[tuple[tuple[str, ...], int]]:
+    """Ways to break it into lines, each with the length of its longest. Words stay whole."""
+    text, found = shortened(name, 48), []
     for length in {len(text), *(max(1, len(text) // count + 2) for count in (2, 3, 4))}:
-        lines = textwrap.wrap(text, length, break_long_words=False, break_on_hyphens=False) or [
-            printable(text)
-        ]
-        longest = max(len(it) + sum(letter > "\u2e7f" for letter in it) for it in lines)
-        labels.append(
-            Label(
-                name,
-                lines,
-                x,
-                y,
-                min(largest, width / _LETTER_WIDTH / longest, depth / LINE_HEIGHT / len(lines)),
-            )
-        )
-    return max(labels, key=lambda it: (it.size, -len(it.lines), it.lines))
+        lines = textwrap.wrap(text, length, break_long_words=False, break_on_hyphens=False) or [text]
+        found.append((tuple(lines), max(len(it) + sum(letter > "\u2e7f" for letter in it) for it in lines)))
+    return found
+
+
+def _fitted(name: str, x: float, y: float, width: float, depth: float, largest: float) -> Label:
+    """In as many lines as let the letters be largest."""
+    size, _, lines = max(
+        (min(largest, width / _LETTER_WIDTH / longest, depth / LINE_HEIGHT / len(lines)), -len(lines), lines)
+        for lines, longest in _wrappings(name)
+    )
+    return Label(name, lines, x, y, size)
 
 
 def corners(shape: Rectangle) -> list[tuple[float, float]]:

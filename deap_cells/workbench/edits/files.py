@@ -23,7 +23,7 @@ from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
 from deap_cells.workbench.edits import item_at
 from deap_cells.workbench.previews import likely_use
-from deap_cells.workbench.pricing import PricedScenario
+from deap_cells.workbench.pricing import PricedScenario, priced
 from deap_cells.workbench.reading import ShopReading, read_options, uses_of
 from deap_cells.workbench.scenario import CellChoices, FloorChoices, FloorFields, Inputs, Scenario, with_field
 from deap_cells.workbench.store import WorkFile
@@ -64,17 +64,27 @@ def add_file(scenario: Scenario, file: HeldFile, work: WorkFile) -> Scenario:
     with located(file):
         document = documents.parse(file.content) if is_json(Path(file.name), file.content) else None
         if document is not None and document.keys().isdisjoint(("parts", "status", "stations", "front")):
-            return _with_settings(scenario, with_paths(settings_from_document(document), plain_name))
+            return _with_dropped_settings(scenario, settings_from_document(document))
         design = result_from_document(document).design if document and "status" in document else None
     inputs = scenario.inputs
     use, uses = likely_use(file, read_options(inputs.settings)), uses_of(inputs)
     check_count("the number of files", len({*inputs.files, file.name}), most=MOST_FILES)
     inputs = inputs.but(files=inputs.files | {file.name: work.add_file(file.content)})
-    if not uses.get(file.name) and use not in uses.values():
+    if not uses.get(file.name) and use not in map(uses.get, inputs.files):
         inputs = _using(inputs, file.name, use)
     if design and inputs.routing == file.name:
         scenario = scenario.but(cells=CellChoices(design.assignments, design.sent_out))
     return scenario.but(inputs=inputs)
+
+
+def _with_dropped_settings(scenario: Scenario, dropped: SavedSettings) -> Scenario:
+    """Their paths become names of dropped files. A list stays in use unless they name one that is here."""
+    named, inputs, lists = with_paths(dropped, plain_name), scenario.inputs, {}
+    for use in FILES:
+        is_here = not inputs.files.keys().isdisjoint(listed(getattr(named, use)))
+        if not is_here and (in_use := getattr(inputs.settings, use)):
+            lists[use] = in_use
+    return _with_settings(scenario, msgspec.structs.replace(named, **lists))
 
 
 def _using(inputs: Inputs, name: str, use: str) -> Inputs:
@@ -165,6 +175,6 @@ def set_option(now: PricedScenario, name: str, value: str | bool) -> Scenario:
 
 def _readable(now: PricedScenario, scenario: Scenario) -> Scenario:
     """Refuse a change with which a shop could no longer be read."""
-    if now.reading.outline and (problem := PricedScenario(scenario, now.work).reading.problem):
+    if now.reading.outline and (problem := priced(scenario, now.work).reading.problem):
         raise InputError(problem.removeprefix(f"{scenario.inputs.routing}: "))
     return scenario

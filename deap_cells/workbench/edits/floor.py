@@ -9,7 +9,7 @@ from deap_cells.model.checks import check_length
 from deap_cells.model.errors import InputError, unknown_name
 from deap_cells.model.wording import quoted
 from deap_cells.workbench.edits import item_at
-from deap_cells.workbench.pricing import PricedScenario, fixed_positions, positions_of, site_options
+from deap_cells.workbench.pricing import PricedScenario, fixed_positions, positions_of, priced, site_options
 from deap_cells.workbench.scenario import FloorChoices, FloorFields, Scenario, with_field
 
 
@@ -73,7 +73,7 @@ def free_all(now: PricedScenario) -> Scenario:
 def _checked(now: PricedScenario, choices: FloorChoices) -> Scenario:
     scenario = now.scenario.but(floor=choices)
     if choices.fixed:
-        check_can_stay(PricedScenario(scenario, now.work).site.floor, choices)
+        check_can_stay(priced(scenario, now.work).site.floor, choices)
     return scenario
 
 

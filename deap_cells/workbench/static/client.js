@@ -63,22 +63,22 @@ function resetFields() {
 /**
  * Resolves to whether it was done. What was asked before a failure was seen is dropped, as it may rest on it.
  * @param {() => Promise<void>} task
+ * @param {boolean} [isHarmless] Then it is never dropped.
  */
-function inTurn(task) {
+function inTurn(task, isHarmless) {
   const failuresSeen = failures;
   document.body.ariaBusy = `${++waiting > 0}`;
-  const turn = queue.then(async () => {
+  queue = queue.then(async () => {
     try {
-      if (failures === failuresSeen) await task();
+      if (isHarmless || failures === failuresSeen) await task();
     } catch (error) {
       failures += 1;
       say("error", error instanceof Error ? error.message : `${error}`);
+      resetFields();
     }
     document.body.ariaBusy = `${--waiting > 0}`;
-    if (failures !== failuresSeen) resetFields();
   });
-  queue = turn;
-  return turn.then(() => failures === failuresSeen);
+  return queue.then(() => failures === failuresSeen);
 }
 
 /**
@@ -136,7 +136,7 @@ export function select(position) {
 }
 
 export function redraw() {
-  return inTurn(() => exchange("page", { has: "-1" }));
+  return inTurn(() => exchange("page", { has: "-1" }), true);
 }
 
 /** Keep up with a search, and with other tabs. */
