@@ -29,13 +29,13 @@ _LONGEST_NAME = 60
 
 
 class Workbench:
-    """Hold the `lock` to use it. The `revision` rises with every change. `notice` is a search's last word."""
+    """Hold the `lock` to use it. Each change raises the `revision`. `failure` is why a search found nothing."""
 
     def __init__(self, work: WorkFile) -> None:
         self.work, self.lock, self.revision = work, threading.RLock(), 0
         self.now = priced(work.scenario(), work)
         self.search: RunningSearch | None = None
-        self.notice: SearchNews | None = None
+        self.failure = ""
 
     def act(self, name: str, values: dict[str, Any], revision: int) -> None:
         """Do what a page at that `revision` asks, or raise an InputError and change nothing."""
@@ -66,12 +66,12 @@ class Workbench:
         if scenario != self.now.scenario or how.get("opened_with"):
             now = priced(scenario, self.work)
             self.work.push(scenario, **how)
-            self.now, self.notice, self.revision = now, None, self.revision + 1
+            self.now, self.failure, self.revision = now, "", self.revision + 1
 
     def go(self, steps: int) -> None:
         """Undo, or redo."""
         self.work.go(max(-1, min(steps, 1)))
-        self.now, self.notice = priced(self.work.scenario(), self.work), None
+        self.now, self.failure = priced(self.work.scenario(), self.work), ""
 
     def keep(self, name: str) -> None:
         name, kept = printable(name.strip()), self.work.kept()
@@ -92,10 +92,10 @@ class Workbench:
         self.work.drop(item_at(self.work.kept(), scenario))
 
     def solve(self, seconds: float | None = None) -> None:
-        self.search, self.notice = RunningSearch(CellSearch(self.now, Budget(seconds)), self._hear), None
+        self.search, self.failure = RunningSearch(CellSearch(self.now, Budget(seconds)), self._hear), ""
 
     def lay_out(self, seconds: float | None = None) -> None:
-        self.search, self.notice = RunningSearch(FloorSearch(self.now, Budget(seconds)), self._hear), None
+        self.search, self.failure = RunningSearch(FloorSearch(self.now, Budget(seconds)), self._hear), ""
 
     def stop(self) -> None:
         if self.search:
@@ -114,7 +114,8 @@ class Workbench:
                 news, is_last = SearchNews(None, str(error)), True
             search.words = news.words if news.scenario else "Nothing feasible yet."
             if is_last:
-                self.search, self.notice, self.revision = None, news, self.revision + 1
+                self.search, self.revision = None, self.revision + 1
+                self.failure = "" if news.scenario else news.words
                 search.close()
 
     def close(self) -> None:

@@ -7,9 +7,11 @@ from typing import NamedTuple
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import HeldFile, ReadOptions
 from deap_cells.io.readers import is_json
+from deap_cells.io.table.checking.evidence import holds_routes
+from deap_cells.io.table.finding.joining import as_routings
 from deap_cells.io.table.finding.search import tables_in
 from deap_cells.io.table.finding.table import Table
-from deap_cells.io.table.forms.recognition import form_of
+from deap_cells.io.table.forms.recognition import demote_routes, form_of
 from deap_cells.io.table.opening.grid import Grid
 from deap_cells.io.table.opening.sources import grids_of
 from deap_cells.io.table.roles.headers import Header, Vocabulary
@@ -45,8 +47,16 @@ def previews_of(file: HeldFile, options: ReadOptions, scope: str) -> list[Previe
     return [
         Preview(grid.sheet, headers, [it.cells[:COLUMNS_SHOWN] for it in rows[:ROWS_SHOWN]], len(rows))
         for grid, tables in _tables(file, options, scope)
-        for headers, rows in [(it.headers, it.rows) for it in tables] or [([], grid.rows)]
+        for headers, rows in [(_headers_of(it, options), it.rows) for it in tables] or [([], grid.rows)]
     ][:TABLES_SHOWN]
+
+
+def _headers_of(table: Table, options: ReadOptions) -> list[Header]:
+    """Until a table has a part, the reader takes it for a machine list, and `Routing` for a whole route."""
+    if _use_of(table, options) == "routing" and not table.has("part"):
+        table = as_routings(table, Vocabulary(options.columns))
+    demote_routes(table, [at for at in table.candidates("route") if not holds_routes(table.cells(at))])
+    return table.headers
 
 
 def likely_use(file: HeldFile, options: ReadOptions) -> str:

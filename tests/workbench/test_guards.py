@@ -168,11 +168,12 @@ def test_a_bad_value_or_a_stale_tab_gives_a_message(untouched):
 
 def test_a_failed_solve_gives_a_message(server):
     server.act("set_option", name="max_parts", value="2")
-    before = server.page()["html"]
+    before = server.text("files", "totals"), server.request("download/settings.json").body
     server.act("solve")
     server.wait_for_the_search()
     assert server.text("cells", "notice").startswith("No feasible design exists. ")
-    assert server.page()["html"] == before
+    assert (server.text("files", "totals"), server.request("download/settings.json").body) == before
+    assert server.text("cells", "empty") == "There is no design yet."
 
 
 def test_a_work_file_and_a_port_serve_one_workbench(server, cli, tmp_path):

@@ -110,7 +110,8 @@ def test_by_mouse(open_tab, tmp_path):
     page = (tab := open_tab()).page
     page.evaluate(DROP, [(name, (tmp_path / name).read_text()) for name in ("assets.csv", "routing.csv")])
     assert "names the part" in tab.settled().inner_text("#problem")
-    assert page.get_by_label("Role of Work centre").input_value() == "machine"
+    roles = [it.input_value() for it in page.locator("#file-1 th select").all()]
+    assert roles == ["", "plan", "step", "machine", "time", "volume"]
     page.get_by_label("Role of Thing").select_option("part")
     assert "25 parts, 32 plans" in tab.settled().inner_text("#totals") and PART in page.inner_text("#totals")
 
@@ -132,7 +133,7 @@ def test_by_mouse(open_tab, tmp_path):
     tab.settled().click("#search")
     tab.searched()
     cost = tab.number("#cost")
-    assert tab.cell_of("#part-0") == away and "1 part pinned" in page.inner_text("#notice")
+    assert tab.cell_of("#part-0") == away and "1 part pinned" in page.inner_text("#stopped")
 
     page.click("#step-floor")
     tab.settled("floor").fill("#seconds", "0.5")

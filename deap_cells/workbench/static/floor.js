@@ -66,6 +66,14 @@ on("keydown", "[data-station]", async (handle, event) => {
 
 // The property is on the root, which no answer of the server's changes.
 on("input", "#zoom", (slider) => {
+  const view = byId("drawing");
+  if (!view) return;
+  const across = (view.scrollLeft + view.clientWidth / 2) / view.scrollWidth;
+  const down = (view.scrollTop + view.clientHeight / 2) / view.scrollHeight;
   document.documentElement.style.setProperty("--zoom", /** @type {HTMLInputElement} */ (slider).value);
+  view.scrollTo(
+    across * view.scrollWidth - view.clientWidth / 2,
+    down * view.scrollHeight - view.clientHeight / 2,
+  );
 });
 addEventListener("hashchange", () => document.documentElement.style.removeProperty("--zoom"));
