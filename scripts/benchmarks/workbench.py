@@ -46,7 +46,7 @@ def opened(shop: str) -> Iterator[Page]:
         try:
             browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
             page = browser.new_page(viewport={"width": 1366, "height": 768})
-            page.set_default_timeout(120_000)
+            page.set_default_timeout(60_000)
             page.goto(server.stdout.readline().strip())
             yield page
         finally:
@@ -73,7 +73,7 @@ def drag_part(page: Page, draw: random.Random) -> None:
     own = part.evaluate("it => it.closest('section').dataset.cell")
     part.hover()
     page.mouse.down()
-    page.mouse.move(700, 400, steps=3)
+    page.mouse.move(100, 600, steps=3)
     targets = page.locator(f"#targets [data-cell]:not([data-cell='{own}'])")
     target = targets.nth(draw.randrange(targets.count()))
     target.hover()
