@@ -106,7 +106,8 @@ class DesignView(NamedTuple):
         return found
 
 
-def view_of(design: Design) -> DesignView:
+def view_of(design: Design, *, explain: bool = True) -> DesignView:
+    """Unless it is to `explain` them, it lists no duplicates, which take a third of its time."""
     shop, places, users_of = design.instance, hosts(design), users(design)
     all_routes, homes = routes(design, places), home_cells(design, users_of)
     machines = [(shop.machine_by_id[name], count) for name, count in design.copies.items()]
@@ -128,7 +129,7 @@ def view_of(design: Design) -> DesignView:
             for it, count in machines
         ],
         knows_owned=any(machine.owned for machine in shop.machines),
-        duplicates=extra_copies(design, users_of, homes),
+        duplicates=extra_copies(design, users_of, homes) if explain else [],
         outside=outside_work(design, places),
         trips=flows((route.places, route.volume) for route in all_routes if shop.ordered),
         traffic=traffic(all_routes, shop),

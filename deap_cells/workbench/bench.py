@@ -16,7 +16,7 @@ from deap_cells.search.budget import Budget
 from deap_cells.workbench.edits import cells, files, floor, item_at
 from deap_cells.workbench.pricing import MOST_KEPT, priced
 from deap_cells.workbench.scenario import Scenario
-from deap_cells.workbench.searches import CellSearch, FloorSearch, RunningSearch, SearchNews
+from deap_cells.workbench.searches import LayingOut, RunningSearch, SearchNews, Solving
 from deap_cells.workbench.store import WorkFile
 
 _EDITS: list[Callable[..., Scenario]] = [
@@ -29,7 +29,7 @@ _LONGEST_NAME = 60
 
 
 class Workbench:
-    """Hold the `lock` to use it. Each change raises the `revision`. `failure` is why a search found nothing."""
+    """Hold the `lock` to use it. Each change raises the `revision`. A `failure` is the last search's."""
 
     def __init__(self, work: WorkFile) -> None:
         self.work, self.lock, self.revision = work, threading.RLock(), 0
@@ -92,10 +92,10 @@ class Workbench:
         self.work.drop(item_at(self.work.kept(), scenario))
 
     def solve(self, seconds: float | None = None) -> None:
-        self.search, self.failure = RunningSearch(CellSearch(self.now, Budget(seconds)), self._hear), ""
+        self.search, self.failure = RunningSearch(Solving(self.now, Budget(seconds)), self._hear), ""
 
     def lay_out(self, seconds: float | None = None) -> None:
-        self.search, self.failure = RunningSearch(FloorSearch(self.now, Budget(seconds)), self._hear), ""
+        self.search, self.failure = RunningSearch(LayingOut(self.now, Budget(seconds)), self._hear), ""
 
     def stop(self) -> None:
         if self.search:

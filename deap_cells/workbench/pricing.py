@@ -146,7 +146,7 @@ def _design(shop: Instance, cells: CellChoices) -> Design:
 
 @_remembered
 def _view(reading: ShopReading, genes: tuple[int, ...]) -> DesignView:
-    return view_of(Design(reading.shop, genes))  # type: ignore[arg-type]
+    return view_of(Design(reading.shop, genes), explain=False)  # type: ignore[arg-type]
 
 
 @_remembered

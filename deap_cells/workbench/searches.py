@@ -48,7 +48,7 @@ def _facts(answer: Result | Layout, budget: Budget) -> SearchFacts:
     return SearchFacts(**{name: getattr(answer, name) for name in names}, time_limit=budget.time_limit)
 
 
-class CellSearch:
+class Solving:
     answer_name = "result"
 
     def __init__(self, now: PricedScenario, budget: Budget) -> None:
@@ -101,7 +101,7 @@ def _with_fences(floor: Floor) -> Floor:
     return floor.replace(stations=(*floor.stations, *fences))
 
 
-class FloorSearch:
+class LayingOut:
     answer_name = "layout"
 
     def __init__(self, now: PricedScenario, budget: Budget) -> None:
@@ -147,7 +147,7 @@ def _in_child(say: Callable[[str, SearchNews], None], search: Any) -> SearchNews
 class RunningSearch:
     """`hear(search, news, is_last)` is called in another thread."""
 
-    def __init__(self, search: CellSearch | FloorSearch, hear: Callable[..., None]) -> None:
+    def __init__(self, search: Solving | LayingOut, hear: Callable[..., None]) -> None:
         self.words, self.has_found, self._is_stopped = "", False, False
         self._began, self._hear = time.monotonic(), hear
         self._child = Child(self._listen)

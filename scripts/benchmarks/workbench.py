@@ -17,7 +17,7 @@ from urllib.request import ProxyHandler, build_opener
 from doc_tables import DOCS, markdown_table, replace_block
 from playwright.sync_api import Page, sync_playwright
 
-SHOPS = ("mixed-250", "tight-250", "moves-500", "family-1000", "tight-1000")
+SHOPS = ("mixed-250", "tight-250", "mixed-250 --move-cost 5", "moves-500", "family-1000", "tight-1000")
 DRAGS = 20
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 # The page is busy from a request until its answer is in the document. The next frame ends the time.
@@ -37,7 +37,7 @@ STOPWATCH = """() => {
 
 @contextmanager
 def opened(shop: str) -> Iterator[Page]:
-    command = [sys.executable, "-m", "deap_cells", "serve", shop, "--no-browser"]
+    command = [sys.executable, "-m", "deap_cells", "serve", *shop.split(), "--no-browser"]
     with (
         tempfile.TemporaryDirectory() as folder,
         subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as server,

@@ -21,7 +21,7 @@ from deap_cells.workbench.downloads import downloads
 from deap_cells.workbench.opening import Opening
 from deap_cells.workbench.pages import page_of
 from deap_cells.workbench.pricing import priced
-from deap_cells.workbench.searches import CellSearch, FloorSearch
+from deap_cells.workbench.searches import LayingOut, Solving
 from deap_cells.workbench.store import WorkFile
 from tests.workbench.serving import EXAMPLES
 
@@ -159,7 +159,7 @@ def test_machines_that_look_alike_are_merged_on_request(bench):
 
 def test_any_edits_are_priced_as_the_library_prices_them_and_can_be_undone(bench, tmp_path):
     Opening(["moves-12"], SavedSettings()).apply(bench)
-    bench.run(CellSearch)
+    bench.run(Solving)
     shop, draw, costs = deap_cells.read("moves-12"), random.Random(1), {}
     for _ in range(25):
         part, cell = draw.randrange(len(shop.parts)), draw.randint(1, shop.cells)
@@ -180,7 +180,7 @@ def test_a_dragged_part_sends_out_what_its_new_cell_may_not_buy(saved):
     saved.do("set_option", name="buy_nothing", value=True)
     saved.do("set_option", name="max_machines", value="9")
     saved.do("unpin_all")
-    saved.run(CellSearch)
+    saved.run(Solving)
     home = saved.now.design.assignments[0].cell
     for cell in {1, 2, 3} - {home}:
         design = saved.do("move_part", part=0, value=cell).design
@@ -190,12 +190,12 @@ def test_a_dragged_part_sends_out_what_its_new_cell_may_not_buy(saved):
 def test_pins_hold_cell_and_plan_and_prove_nothing_of_the_whole_shop(bench):
     Opening(["moon-yi-7"], SavedSettings()).apply(bench)
     optimum = deap_cells.solve(bench.now.shop, "exact").design
-    bench.run(CellSearch)
+    bench.run(Solving)
     part = next(at for at, it in enumerate(optimum.instance.parts) if it.plans[1:])
     other = 1 - optimum.instance.parts[part].plans.index(optimum.plans[part])
     held = bench.do("choose_plan", part=part, value=other).design.assignments[part]
     bench.do("pin_cell", cell=held.cell, value=True)
-    assert "Proved optimal, with" in bench.run(CellSearch, Budget())
+    assert "Proved optimal, with" in bench.run(Solving, Budget())
     result = bench.now.result
     assert result.design.assignments[part] == held and result.status == "feasible"
     assert result.lower_bound <= optimum.total_cost < result.total_cost
@@ -223,7 +223,7 @@ def test_a_fixed_cell_stays_and_keeps_its_aisle(saved):
     saved.do(
         "set_floor_option", name="dock_in", value=f"{before.centres[own[0]][0]},{before.centres[own[0]][1]}"
     )
-    assert "less than in a job shop" in saved.run(FloorSearch)
+    assert "less than in a job shop" in saved.run(LayingOut)
     layout = saved.now.layout
     assert layout.feasible and (layout.centres[own] == before.centres[own]).all()
     others = layout.boxes[[at for it in areas.values() for at in it]]
@@ -255,7 +255,7 @@ def test_a_floor_is_not_shown_for_other_machines_nor_a_job_shop_for_another_floo
     before = saved.now.layout.stations
     saved.do("set_floor_option", name="floor", value="9x9")
     saved.do("free_all")
-    assert "too small" in saved.run(FloorSearch) and [it[:3] for it in saved.now.layout.stations] == [
+    assert "too small" in saved.run(LayingOut) and [it[:3] for it in saved.now.layout.stations] == [
         it[:3] for it in before
     ]
     saved.do("set_option", name="max_parts", value="25")

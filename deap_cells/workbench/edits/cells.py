@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from deap_cells.model.assignments import genes_of
 from deap_cells.model.design import Assignment, Design, Slot
 from deap_cells.model.errors import InputError
+from deap_cells.model.genes import KEPT, SENT_OUT, slot_position
 from deap_cells.model.wording import quoted
 from deap_cells.workbench.edits import item_at
 from deap_cells.workbench.pricing import PricedScenario
@@ -34,20 +35,28 @@ def choose_plan(now: PricedScenario, part: int, value: int) -> Scenario:
 
 
 def _assigned(now: PricedScenario, part: int, assignment: Assignment) -> Scenario:
-    """Work that is new to the cell is sent out, unless a copy there breaks fewer limits or costs less."""
+    """Work that is new to the cell is sent out, unless a copy there costs less and breaks no more limits."""
     shop, before = now.shop, now.design
     assignments = [*before.assignments[:part], assignment, *before.assignments[part + 1 :]]
 
-    def sending(slots: Iterable[Slot]) -> Design:
-        return Design(shop, genes_of(shop, assignments, slots))
-
-    design = sending(before.sent_out)
-    if shop.allows_moves and (new := [slot for slot in design.work if slot not in before.work]):
-        design = sending([*before.sent_out, *new])
+    design = Design(shop, genes_of(shop, assignments, before.sent_out))
+    if shop.allows_moves:
+        new = [Slot(name, assignment.cell or 1) for name in design.needs[part].loads]
+        new = [slot for slot in new if slot not in before.work]
+        design = _sending(design, new, SENT_OUT)
         for slot in new:
-            kept = sending(it for it in design.sent_out if it != slot)
-            design = min(design, kept, key=lambda it: (len(it.violations), it.total_cost))
+            kept = _sending(design, [slot], KEPT)
+            # A further copy mends no limit, and those are slow to check.
+            if kept.total_cost < design.total_cost:
+                design = min(design, kept, key=lambda it: (len(it.violations), it.total_cost))
     return _with_design(now, design)
+
+
+def _sending(design: Design, slots: Iterable[Slot], gene: int) -> Design:
+    shop, genes = design.instance, list(design.genes)
+    for machine, cell in slots:
+        genes[slot_position(shop.machine_index[machine], cell - 1, len(shop.parts), shop.cells)] = gene
+    return Design(shop, genes)
 
 
 def send_out(now: PricedScenario, machine: int, cell: int, value: bool) -> Scenario:

@@ -1,13 +1,26 @@
 // Make the page like the server's new one by changing only what differs, so that focus and scrolling stay.
 
+// No section holds another, and a user's text cannot hold a tag.
+const SECTION = /<section id="([\w-]+)".*?<\/section>/gs;
+/** The markup that each section of the page was made from. @type {Map<string, string>} */
+let sections = new Map();
+
 /**
+ * A drag changes two cells, so the others are not even parsed.
  * @param {Element} shown
  * @param {string} html
  */
 export function patch(shown, html) {
-  const template = document.createElement("template");
-  template.innerHTML = html;
+  const [template, before] = [document.createElement("template"), sections];
+  sections = new Map();
+  template.innerHTML = html.replace(SECTION, (markup, id) => {
+    sections.set(id, markup);
+    return before.get(id) === markup ? `<section id="${id}" data-unchanged></section>` : markup;
+  });
+  const old = new Map([...shown.querySelectorAll("section")].map((it) => [it.id, it]));
   patchChildren(shown, template.content);
+  // One whose parent is new has not been paired.
+  for (const it of shown.querySelectorAll("[data-unchanged]")) it.replaceWith(old.get(it.id) ?? "");
 }
 
 /** @param {Node} node */
@@ -41,6 +54,7 @@ function patchNode(shown, wanted) {
     shown.nodeValue = wanted.nodeValue;
     return;
   }
+  if (wanted.hasAttribute("data-unchanged")) return;
   for (const name of shown.getAttributeNames()) {
     // Whether a section is unfolded is the user's choice.
     if (name !== "open" && !wanted.hasAttribute(name)) shown.removeAttribute(name);
