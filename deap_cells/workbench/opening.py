@@ -41,8 +41,12 @@ class Opening:
         """The same command again goes on with its work. Another is a new step, which can be undone."""
         if not self._files and self._settings == SavedSettings():
             return
-        digest = hashlib.sha256(msgspec.msgpack.encode((self._files, self._settings))).hexdigest()
-        if digest == bench.work.opened_with:
+        try:
+            digest = hashlib.sha256(msgspec.msgpack.encode((self._files, self._settings))).hexdigest()
+        except UnicodeError:
+            raise InputError("an option is not valid Unicode") from None
+        is_still_open = not self._files or self._files.keys() & bench.now.scenario.inputs.files.keys()
+        if digest == bench.work.opened_with and is_still_open:
             return
         scenario = self._stating(Scenario() if self._has_sources else bench.now.scenario)
         for file in self._files.values():

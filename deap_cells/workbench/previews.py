@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from deap_cells.io.notes import Notes
 from deap_cells.io.options import HeldFile, ReadOptions
-from deap_cells.io.readers import is_json
+from deap_cells.io.readers import is_json, read_shop
 from deap_cells.io.table.checking.evidence import holds_routes
 from deap_cells.io.table.finding.joining import as_routings
 from deap_cells.io.table.finding.search import tables_in
@@ -18,16 +18,21 @@ from deap_cells.io.table.roles.headers import Header, Vocabulary
 from deap_cells.io.table.values.facts import MACHINE_FACTS, PART_FACTS
 from deap_cells.model.errors import InputError, located
 
-ROWS_SHOWN, COLUMNS_SHOWN, TABLES_SHOWN = 5, 60, 20
+ROWS_SHOWN, COLUMNS_SHOWN, TABLES_SHOWN = 5, 200, 40
+# The options that say how to read a file, and change nothing in the shop.
+FOR_READING = (
+    *("sheet", "form", "rows", "encoding", "decimal"),
+    *("time_unit", "sum_demand", "blank_times", "max_plans"),
+)
 
 
 class Preview(NamedTuple):
-    """The top of a table, which has `count` rows in all. Where none was found there are no `headers`."""
+    """The top of a table, which has `length` rows in all. Where none was found there are no `headers`."""
 
     sheet: str
     headers: list[Header]
     rows: list[list[str]]
-    count: int  # type: ignore[assignment]
+    length: int
 
 
 def _tables(file: HeldFile, options: ReadOptions, scope: str) -> list[tuple[Grid, list[Table]]]:
@@ -60,8 +65,13 @@ def _headers_of(table: Table, options: ReadOptions) -> list[Header]:
 
 
 def likely_use(file: HeldFile, options: ReadOptions) -> str:
-    """A field of the settings, if the file holds nothing but such a list. Otherwise `routing`."""
+    """A field of the settings, if the file holds nothing but such a list. Otherwise `routing`.
+
+    With no header, no role could mend it, so it is refused unless it can be read as it is.
+    """
     uses = {_use_of(table, options) for _, tables in _tables(file, options, "") for table in tables}
+    if not uses:
+        read_shop(file, ReadOptions(**{name: getattr(options, name) for name in FOR_READING}), Notes())
     return uses.pop() if len(uses) == 1 else "routing"
 
 
@@ -69,10 +79,10 @@ def _use_of(table: Table, options: ReadOptions) -> str:
     if form_of(table, options):
         return "routing"
     if table.has("part"):
-        is_narrow = len(table.left_out()) < 2  # Further columns may be machines.
-        return (
-            "today" if table.has("cell") else "demand" if table.has(*PART_FACTS) and is_narrow else "routing"
-        )
+        if table.has("cell"):
+            return "today"
+        # Further columns may be machines.
+        return "demand" if table.has(*PART_FACTS) and len(table.left_out()) < 2 else "routing"
     names = [] if (column := table.best("machine")) is None else table.cells(column)
     if not names or len(set(names)) < len(names):
         return "routing"

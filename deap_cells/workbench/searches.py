@@ -1,6 +1,7 @@
 """The two searches. Each has a process of its own, so that the page answers and a failure harms nothing."""
 
 import signal
+import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable
@@ -34,6 +35,8 @@ from deap_cells.workbench.pricing import PricedScenario, fixed_positions, positi
 from deap_cells.workbench.scenario import CellChoices, Scenario, SearchFacts
 
 _MOST_REASONS = 5
+# A search that has not stopped by then is killed. Its last news is saved already.
+_SECONDS_TO_STOP = 10
 
 
 class SearchNews(NamedTuple):
@@ -114,9 +117,7 @@ class LayingOut:
         fenced = self._site._replace(floor=_with_fences(self._site.floor))
         return lay_out(fenced, Request("memetic", self._budget, start=self._start, so_far=so_far))
 
-    def news(self, layout: Layout | None) -> SearchNews:
-        if not layout:
-            return SearchNews(None, "No layout was found.")
+    def news(self, layout: Layout) -> SearchNews:
         words = floor_words.verdict(replace(layout, baseline=layout.baseline or self._baseline))
         if not layout.feasible:
             return SearchNews(None, words)
@@ -136,12 +137,12 @@ def _in_child(say: Callable[[str, SearchNews], None], search: Any) -> SearchNews
     """SIGTERM ends the search as Ctrl-C would."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        answer = search.run(lambda answer: say("so far", search.news(answer)))
+        answer = search.run(lambda answer: say("so far", search.news(answer)) if answer else None)
     except KeyboardInterrupt as stop:
         answer = getattr(stop, search.answer_name, None)
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    return search.news(answer) if answer else SearchNews(None, "Stopped.")
+    return search.news(answer) if answer else SearchNews(None, "The search ended before it had an answer.")
 
 
 class RunningSearch:
@@ -163,6 +164,9 @@ class RunningSearch:
         if not self._is_stopped:
             self._is_stopped = True
             self._child.terminate()
+            last_resort = threading.Timer(_SECONDS_TO_STOP, self.close)
+            last_resort.daemon = True
+            last_resort.start()
 
     def close(self) -> None:
         self._child.close()

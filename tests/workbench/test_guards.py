@@ -151,7 +151,8 @@ def test_uploads_have_the_readers_limits(untouched):
 
 
 @pytest.mark.parametrize(
-    "content", [b"", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", b"PK\x03\x04 cut", b"{", b"<html>"]
+    "content",
+    [b"", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", b"PK\x03\x04 cut", b"{", b"<html>", b"Dear Sir", b'{"parts": 5}'],
 )
 def test_a_bad_file_gives_a_message(untouched, content):
     assert untouched.upload("routing.csv", content).error.startswith("routing.csv: ")

@@ -61,8 +61,9 @@ class Tab:
 
     def tab_to(self, selector):
         """By the Tab key alone."""
+        self.settled()
         for _ in range(200):
-            if self.settled().evaluate("it => document.activeElement.matches(it)", selector):
+            if self.page.evaluate("it => document.activeElement.matches(it)", selector):
                 return
             self.page.keyboard.press("Tab")
         raise AssertionError(f"the Tab key never reaches {selector}")

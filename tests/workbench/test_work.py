@@ -298,6 +298,8 @@ def test_the_same_command_goes_on_and_another_is_a_step(bench):
     assert opened("routing.csv", "machines.csv", cells=3) == opened() == (5, None)
     assert opened(move_cost=2) == (5, 2) and opened("routing.csv", cells=2) == (2, None)
     assert bench.do("go", steps=-1).shop.move_cost == 2
+    bench.do("start_again")
+    assert opened("routing.csv", cells=2) == (2, None)
 
 
 def test_old_steps_go_and_the_files_that_only_they_need(tmp_path, monkeypatch):

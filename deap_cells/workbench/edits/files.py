@@ -22,7 +22,7 @@ from deap_cells.model.wording import printable
 from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
 from deap_cells.workbench.edits import item_at
-from deap_cells.workbench.previews import likely_use
+from deap_cells.workbench.previews import FOR_READING, likely_use
 from deap_cells.workbench.pricing import PricedScenario, priced
 from deap_cells.workbench.reading import ShopReading, read_options, uses_of
 from deap_cells.workbench.scenario import CellChoices, FloorChoices, FloorFields, Inputs, Scenario, with_field
@@ -30,18 +30,6 @@ from deap_cells.workbench.store import WorkFile
 
 MOST_FILES = 20
 _TYPED = [name for name in SavedSettings.__struct_fields__ if name not in (*FILES, "columns")]
-# While a file is being understood, these may have to pass through values with which it cannot be read.
-_FOR_READING = (
-    "sheet",
-    "form",
-    "rows",
-    "encoding",
-    "decimal",
-    "time_unit",
-    "sum_demand",
-    "blank_times",
-    "max_plans",
-)
 
 
 def plain_name(path: str) -> str:
@@ -88,12 +76,10 @@ def _with_dropped_settings(scenario: Scenario, dropped: SavedSettings) -> Scenar
 
 
 def _using(inputs: Inputs, name: str, use: str) -> Inputs:
-    settings = inputs.settings
-    others = {it: [own for own in listed(getattr(settings, it)) if own not in (None, name)] for it in FILES}
-    named: dict[str, Any] = {
-        it: own + [name] * (it == use) if it == "join" else name if it == use else next(iter(own), None)
-        for it, own in others.items()
-    }
+    settings, named = inputs.settings, dict[str, Any]()
+    for field in (it for it in FILES if it != "join" and (it == use or getattr(settings, it) == name)):
+        named[field] = name if field == use else None
+    named["join"] = [it for it in settings.join if it != name] + [name] * (use == "join")
     routing = name if use == "routing" else None if inputs.routing == name else inputs.routing
     return inputs.but(routing=routing, settings=msgspec.structs.replace(settings, **named))
 
@@ -170,7 +156,8 @@ def set_option(now: PricedScenario, name: str, value: str | bool) -> Scenario:
     if name not in _TYPED:
         raise unknown_name("setting", name, _TYPED)
     scenario = _with_settings(now.scenario, with_field(now.scenario.inputs.settings, name, value))
-    return scenario if name in _FOR_READING else _readable(now, scenario)
+    # While a file is being understood, an option may have to pass through values that do not read it.
+    return scenario if name in FOR_READING else _readable(now, scenario)
 
 
 def _readable(now: PricedScenario, scenario: Scenario) -> Scenario:
