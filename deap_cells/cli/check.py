@@ -14,7 +14,7 @@ from deap_cells.io.notes import Notes, some
 from deap_cells.io.summary import summary_lines
 from deap_cells.model.errors import located
 from deap_cells.model.instance import Instance
-from deap_cells.model.likeness import likely_types
+from deap_cells.model.likeness import unmerged_types
 from deap_cells.model.wording import printable
 from deap_cells.storage.files import check_extension, check_not_input
 from deap_cells.storage.standard_output import print_text
@@ -37,10 +37,10 @@ def command(
 
     notes, cells = Notes(), shop.cell_count()
     stated = shop.stated(source, notes)
-    sized = cells is not None or "cells" in stated.settings
+    sized = stated.is_sized(cells)
     with located(source):
         stated.tell_pricing(notes)
-        instance = stated.instance(notes, cells, shop.max_parts) if sized else stated.loosest_instance()
+        instance = stated.outline(notes, cells, shop.max_parts)
     if save_settings:
         check_not_input(save_settings, replace(shop, settings=None).inputs(source))
         with announcing(save_settings):
@@ -76,19 +76,15 @@ def _document(instance: Instance, sized: bool, notes: Notes, causes: tuple[str, 
         "max_parts_per_cell": instance.max_parts_per_cell,
         "ordered": instance.ordered,
         "load": load_line(instance.parts, instance.background.time_unit),
-        "likely_types": _likely_types(instance),
+        "likely_types": unmerged_types(instance.machines),
         "understood": [line.strip() for line in notes.understood],
         "assumptions": notes.assumptions,
         "causes": causes,
     }
 
 
-def _likely_types(instance: Instance) -> dict[str, list[str]]:
-    return likely_types(machine.id for machine in instance.machines if not machine.units)
-
-
 def _type_hints(instance: Instance) -> Iterator[str]:
-    types = _likely_types(instance)
+    types = unmerged_types(instance.machines)
     yield from (f"These look like one type, {name}: {some(own, 6)}" for name, own in list(types.items())[:20])
     if types:
         yield "None is merged. If they stand in for each other, use --same, or edit what --save-types writes"

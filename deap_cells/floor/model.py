@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -81,11 +81,7 @@ class Floor(Record, frozen=True, kw_only=True, dict=True):
     @cached_property
     def areas(self) -> Mapping[str, list[int]]:
         """The positions of each area's stations. A fixed one is in none."""
-        found = defaultdict(list)
-        for position, station in enumerate(self.stations):
-            if not station.fixed:
-                found[station.area].append(position)
-        return dict(found)
+        return by_area(self, (at for at, station in enumerate(self.stations) if not station.fixed))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -101,6 +97,14 @@ class Floor(Record, frozen=True, kw_only=True, dict=True):
 
     def rows_of(self, area: str) -> int:
         return self.rows.get(area, DEFAULT_ROWS) if isinstance(self.rows, dict) else self.rows
+
+
+def by_area(floor: Floor, positions: Iterable[int]) -> dict[str, list[int]]:
+    """Those positions in the floor's stations, under the area of each."""
+    found = defaultdict(list)
+    for position in positions:
+        found[floor.stations[position].area].append(position)
+    return dict(found)
 
 
 def _as_transport(flow: Any) -> Transport:

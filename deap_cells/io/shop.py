@@ -80,7 +80,7 @@ class StatedShop:
         self, notes: Notes, cells: int | None = None, max_parts: int | None = None, *, sweep: bool = False
     ) -> Instance:
         """The instance with that many cells. In a `sweep` of counts, too small a stated limit grows."""
-        if cells is None and "cells" not in self.settings:
+        if not self.is_sized(cells):
             raise InputError("does not say how many cells to form; give --cells")
         cells = self.settings["cells"] if cells is None else cells
         check_count("cells", cells, least=1, most=MAX_CELLS)
@@ -89,6 +89,16 @@ class StatedShop:
         )
         self.tell_pricing(notes)
         return self._with_assumptions(self.stating(cells=cells, **limits).loosest_instance(), notes)
+
+    def is_sized(self, cells: int | None) -> bool:
+        return cells is not None or "cells" in self.settings
+
+    def outline(self, notes: Notes, cells: int | None, max_parts: int | None) -> Instance:
+        """The instance, or the loosest one while the number of cells is not known."""
+        if self.is_sized(cells):
+            return self.instance(notes, cells, max_parts)
+        self.tell_pricing(notes)
+        return self.loosest_instance()
 
     def matrix(self, notes: Notes) -> Instance:
         """The instance for a grouping. What was assumed about loads has no bearing on it."""

@@ -4,6 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
+from deap_cells.model.records import Machine
+
 _WORD = re.compile(r"[^\W\d_]+|[&+]")
 # These say that something is a machine, and not of which type.
 _GENERIC = re.compile(
@@ -26,3 +28,8 @@ def likely_types(names: Iterable[str]) -> dict[str, list[str]]:
         alike[stem_of(name).casefold()].append(name)
         count += 1
     return {stem_of(own[0]): own for stem, own in alike.items() if stem and 1 < len(own) < max(count, 4)}
+
+
+def unmerged_types(machines: Iterable[Machine]) -> dict[str, list[str]]:
+    """The likely types among the machines that are not merged yet."""
+    return likely_types(it.id for it in machines if not it.units)

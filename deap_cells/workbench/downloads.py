@@ -28,25 +28,19 @@ def downloads(now: PricedScenario) -> dict[str, Callable[[], bytes]]:
     }
     if now.lacks("design"):
         return offered
-    result, layout = now.result, None if now.lacks("layout") else now.layout
     offered["commands.sh"] = lambda: script(now).encode()
-    for extension in ResultReport.extensions():
-        is_whole = layout and extension in (".html", ".xlsx", ".json")
-        offered[f"design{extension}"] = partial(
-            _written,
-            extension,
-            (lambda: PlantReport(ResultReport(result), now.layout))
-            if is_whole
-            else partial(ResultReport, result),
-        )
-    for extension in LayoutReport.extensions() if layout else ():
-        offered[f"floor{extension}"] = partial(_written, extension, partial(LayoutReport, now.layout))
-    return offered
+    design = partial(ResultReport, now.result)
+    reports: dict[str, Callable[[], Report]] = {f"design{it}": design for it in ResultReport.extensions()}
+    if not now.lacks("layout"):
+        reports |= {f"floor{it}": partial(LayoutReport, now.layout) for it in LayoutReport.extensions()}
+        with_floor = ("design.html", "design.xlsx", "design.json")
+        reports |= dict.fromkeys(with_floor, lambda: PlantReport(design(), now.layout))
+    return offered | {name: partial(_written, name, report) for name, report in reports.items()}
 
 
-def _written(extension: str, report: Callable[[], Report]) -> bytes:
+def _written(name: str, report: Callable[[], Report]) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
-        report().write(path := Path(folder, f"report{extension}"))
+        report().write(path := Path(folder, name))
         return path.read_bytes()
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from deap_cells.floor.model import by_area
 from deap_cells.floor.report import drawing
 from deap_cells.floor.report import summary as floor_words
 from deap_cells.io.summary import summary_lines
@@ -113,9 +114,7 @@ def _floor(now: PricedScenario, selected: int) -> dict[str, Any]:
         return {"layout": None}
     layout, before, movable = now.layout, _before(now, "layout"), handles(now)
     (plan,), faults = drawing.drawings(layout, with_baseline=False), "\n".join(layout.violations)
-    members = defaultdict(list)
-    for at in movable:
-        members[layout.floor.stations[at].area].append(at)
+    members = by_area(layout.floor, movable)
     machines = {
         at: Handle(at, plan.machines[at], is_fixed, quoted(plan.machines[at].name) in faults)
         for at, is_fixed in movable.items()
@@ -129,7 +128,7 @@ def _floor(now: PricedScenario, selected: int) -> dict[str, Any]:
             quoted(it.name) in faults,
         )
         for it in plan.areas
-        if (own := members[it.name])
+        if (own := members.get(it.name))
     }
     return {
         "layout": layout,

@@ -53,7 +53,7 @@ class PricedScenario:
 
     @cached_property
     def design(self) -> Design:
-        return _design(self.shop, self.scenario.cells)
+        return _design(self.reading, _genes(self.shop, self.scenario.cells))
 
     @cached_property
     def view(self) -> DesignView:
@@ -135,23 +135,29 @@ def _reading(work: WorkFile, inputs: bytes) -> ShopReading:
     return ShopReading(msgspec.json.decode(inputs, type=Inputs), work.content)
 
 
-def _design(shop: Instance, cells: CellChoices) -> Design:
+def _genes(shop: Instance, cells: CellChoices) -> tuple[int, ...]:
     if not cells.assignments:
         raise InputError("there is no design yet")
     try:
-        return Design(shop, genes_of(shop, cells.assignments, cells.sent_out))
+        return tuple(genes_of(shop, cells.assignments, cells.sent_out))
     except InputError as error:
         raise InputError(f"the last design does not fit the shop as it is now ({error})") from None
 
 
 @_remembered
+def _design(reading: ShopReading, genes: tuple[int, ...]) -> Design:
+    """The stages go by genes, since designs that only number their cells otherwise are equal."""
+    return Design(reading.shop, genes)  # type: ignore[arg-type]
+
+
+@_remembered
 def _view(reading: ShopReading, genes: tuple[int, ...]) -> DesignView:
-    return view_of(Design(reading.shop, genes), explain=False)  # type: ignore[arg-type]
+    return view_of(_design(reading, genes), explain=False)
 
 
 @_remembered
 def _site(reading: ShopReading, genes: tuple[int, ...], options: FloorFields) -> Site:
-    return site_of_design(Design(reading.shop, genes), site_options(options))  # type: ignore[arg-type]
+    return site_of_design(_design(reading, genes), site_options(options))
 
 
 @_remembered

@@ -14,7 +14,7 @@ from deap_cells.io.settings_file import FILES, SavedSettings, moved_files
 from deap_cells.io.table.checking.advice import HEADER, ROLE, UnsettledError
 from deap_cells.io.table.roles.headers import Header, Vocabulary
 from deap_cells.io.today import with_today
-from deap_cells.model.checks import check_count
+from deap_cells.model.checks import LARGEST_NUMBER, check_count
 from deap_cells.model.errors import InputError, located
 from deap_cells.model.instance import Instance
 from deap_cells.model.validation import MAX_CELLS
@@ -32,7 +32,7 @@ def read_options(settings: SavedSettings, file_of: Callable[[str], HeldFile] | N
         raise InputError(f"unknown --encoding {quoted(settings.encoding)}; try utf-8 or cp1252")
     for flag, count, most in (
         ("--cells", settings.cells, MAX_CELLS),
-        ("--max-parts", settings.max_parts, 1e15),
+        ("--max-parts", settings.max_parts, LARGEST_NUMBER),
     ):
         check_count(flag, 1 if count is None else count, least=1, most=most)
     Vocabulary(settings.columns)
@@ -48,7 +48,7 @@ def uses_of(inputs: Inputs) -> dict[str, str]:
 
 
 class ShopReading:
-    """`outline` is the shop, with no assumed limits. `shop` is known once the number of cells is.
+    """`outline` is the shop as far as it is known. It is the `shop` once the number of cells is.
 
     If the files cannot be read, `problem` says why. `doubts` and `suggested` columns may then say more.
     """
@@ -74,11 +74,8 @@ class ShopReading:
         options, notes = read_options(settings, cache(self.file)), self.notes
         stated = with_today(read_shop(self.file(routing), options, notes), options, notes)
         with located(routing):
-            if settings.cells is not None or "cells" in stated.settings:
-                self.outline = self.shop = stated.instance(notes, settings.cells, settings.max_parts)
-            else:
-                stated.tell_pricing(notes)
-                self.outline = stated.loosest_instance()
+            self.outline = stated.outline(notes, settings.cells, settings.max_parts)
+        self.shop = self.outline if stated.is_sized(settings.cells) else None
 
     def _take_advice(self, error: BaseException | None) -> None:
         while error and not isinstance(error, UnsettledError):

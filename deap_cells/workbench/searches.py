@@ -3,16 +3,15 @@
 import signal
 import threading
 import time
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_cells.floor.geometry import boxes_of, outline_of
+from deap_cells.floor.geometry import boxes_of, outline_of, sizes_of
 from deap_cells.floor.layouts import Layout
-from deap_cells.floor.model import Floor, Station
+from deap_cells.floor.model import Floor, Station, by_area
 from deap_cells.floor.problem import lay_out
 from deap_cells.floor.report import summary as floor_words
 from deap_cells.model.changes import Earlier
@@ -89,11 +88,11 @@ class Solving:
 
 def _with_fences(floor: Floor) -> Floor:
     """The search keeps only the clearance from what is fixed. Lines round a fixed cell keep its aisle too."""
-    boxes, fences = defaultdict(list), []
-    for it in (it for it in floor.stations if it.area and it.area not in floor.areas):
-        boxes[it.area].append((it.x, it.y, it.width, it.depth))
-    for area, own in boxes.items() if floor.aisle > floor.clearance else ():
-        outline = outline_of(boxes_of(*np.hsplit(np.array(own), 2)))
+    stations, fences = floor.stations, []
+    fixed = by_area(floor, (at for at, it in enumerate(stations) if it.area and it.area not in floor.areas))
+    for area, own in fixed.items() if floor.aisle > floor.clearance else ():
+        centres = np.array([(stations[at].x, stations[at].y) for at in own])
+        outline = outline_of(boxes_of(centres, sizes_of(floor)[own]))
         x, y = ((outline[:2] + outline[2:]) / 2).tolist()
         width, depth = (outline[2:] - outline[:2] + 2 * (floor.aisle - floor.clearance)).tolist()
         for side in (-1, 1):
@@ -101,7 +100,7 @@ def _with_fences(floor: Floor) -> Floor:
                 Station(f"{area}: aisle along {side}", width, 0, x=x, y=y + side * depth / 2),
                 Station(f"{area}: aisle across {side}", 0, depth, x=x + side * width / 2, y=y),
             ]
-    return floor.replace(stations=(*floor.stations, *fences))
+    return floor.replace(stations=(*stations, *fences))
 
 
 class LayingOut:

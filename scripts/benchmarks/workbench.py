@@ -77,7 +77,7 @@ def drag_part(page: Page, draw: random.Random) -> None:
     targets = page.locator(f"#targets [data-cell]:not([data-cell='{own}'])")
     target = targets.nth(draw.randrange(targets.count()))
     target.hover()
-    target.hover()
+    target.hover()  # The first only enters it, and a drop needs a move within.
     page.mouse.up()
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from deap_cells.floor.geometry import outline_of
 from deap_cells.floor.layouts import Layout
+from deap_cells.floor.model import by_area
 from deap_cells.report.wording import shortened
 
 # More would hide the machines.
@@ -98,9 +99,7 @@ def _drawing(
     named = dict.fromkeys(it.area for it in floor.stations if it.area or not it.fixed)
     colours = {area: COLOURS[at % len(COLOURS)] for at, area in enumerate(named)}
     margin = min(floor.aisle / 5, usual / 4)
-    members = defaultdict(list)
-    for at, station in enumerate(floor.stations):
-        members[station.area].append(at)
+    members = by_area(floor, range(len(floor.stations)))
     # An area keeps its outline when all of it is fixed.
     outlined = {name: floor.areas.get(name, own) for name, own in members.items() if name}
     areas = [

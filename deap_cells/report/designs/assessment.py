@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from deap_cells.model.instance import Instance
-from deap_cells.model.likeness import likely_types
+from deap_cells.model.likeness import unmerged_types
 from deap_cells.model.view import DesignView
 from deap_cells.model.wording import counted, joined
 from deap_cells.report.wording import percent, shortened
@@ -140,7 +140,7 @@ def _little_structure(shop: Instance, view: DesignView, is_divided: bool) -> Ite
 
 
 def _unmerged_types(shop: Instance) -> Iterator[Finding]:
-    if types := likely_types(it.id for it in shop.machines if not it.units):
+    if types := unmerged_types(shop.machines):
         most = sorted(types, key=lambda name: -len(types[name]))
         names = joined([f"{shortened(name)} ({len(types[name])})" for name in most], 3)
         words = f"machines that look like one type cannot stand in for each other: {names}"

@@ -17,7 +17,7 @@ from deap_cells.io.table.checking.advice import reference
 from deap_cells.io.table.roles.headers import Header
 from deap_cells.model.checks import check_count
 from deap_cells.model.errors import InputError, located, unknown_name
-from deap_cells.model.likeness import likely_types
+from deap_cells.model.likeness import unmerged_types
 from deap_cells.model.wording import printable
 from deap_cells.storage import documents
 from deap_cells.storage.files import read_bytes
@@ -136,8 +136,7 @@ def _by_role(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
 
 
 def suggested_types(reading: ShopReading) -> dict[str, list[str]]:
-    machines = reading.outline.machines if reading.outline else ()
-    return likely_types(it.id for it in machines if not it.units)
+    return unmerged_types(reading.outline.machines if reading.outline else ())
 
 
 def merge_machines(now: PricedScenario, kind: int | None = None) -> Scenario:
