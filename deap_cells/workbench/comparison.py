@@ -9,6 +9,7 @@ from deap_cells.model.changes import Earlier, changes_from
 from deap_cells.model.wording import amount, counted
 from deap_cells.report.designs import decision, summary
 from deap_cells.report.wording import money, rough, shown
+from deap_cells.solving.starts import with_changes
 from deap_cells.workbench.pricing import PricedScenario
 
 _MOST_NAMES = 12
@@ -69,7 +70,9 @@ def _text(value: Any) -> str:
 def differences(before: PricedScenario, now: PricedScenario) -> list[str]:
     if before.lacks("design") or now.lacks("design"):
         return []
-    changes = changes_from(Earlier(before.design), now.design)
+    # Two searches may give like cells other numbers, and that moves nothing.
+    renumbered = with_changes(before.result, Earlier(now.design)).design or before.design
+    changes = changes_from(Earlier(renumbered), now.design)
     if not any(msgspec.structs.astuple(changes)):
         return ["Every part and machine is in the same cell."]
     return decision.change_lines(changes, _MOST_NAMES)

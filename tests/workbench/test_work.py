@@ -278,6 +278,13 @@ def test_scenarios_show_what_differs(saved):
     assert not saved.work.kept()
 
 
+def test_cells_that_only_have_other_numbers_move_nothing(saved):
+    before, cells = saved.now, saved.now.scenario.cells
+    turned = tuple(it._replace(cell=it.cell % 3 + 1) for it in cells.assignments)
+    now = priced(before.scenario.but(cells=cells.but(assignments=turned)), saved.work)
+    assert comparison.differences(before, now) == ["Every part and machine is in the same cell."]
+
+
 def test_the_saved_work_opens_whole(saved):
     now = saved.now
     assert (round(now.design.total_cost, 2), round(now.layout.travel)) == (606_988.33, 553_325)
