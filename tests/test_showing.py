@@ -48,7 +48,7 @@ def test_each_has_a_table_a_picture_and_a_frame(make, text, rows):
 @pytest.mark.parametrize(
     ("search", "last"),
     [
-        (lambda: solve(PLAIN, "paper", generations=4, progress=True), "generation 4"),
+        (lambda: solve(PLAIN, "paper", generations=4, seed=1, progress=True), "generation 4"),
         (lambda: solve(PLAIN, progress=True), "generation"),
         (lambda: solve(PLAIN, "exact", progress=True), "generation"),
         (lambda: pareto(PLAIN, generations=2, progress=True), "generation 2"),
